@@ -1,0 +1,1 @@
+"""The mathematics of Nullcline, usable without the page."""

@@ -1,0 +1,1 @@
+"""Following orbits, and what can be learnt by following them."""

@@ -1,0 +1,77 @@
+"""What a model file declares, whichever format it came from."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, FiniteFloat, StringConstraints
+
+from dynamics._model import Range
+
+
+def _ascending(ends: Range) -> Range:
+    if not ends[0] < ends[1]:
+        raise ValueError("the lower end must come first")
+    return ends
+
+
+Span = Annotated[tuple[FiniteFloat, FiniteFloat], AfterValidator(_ascending)]
+Slug = Annotated[str, StringConstraints(pattern=r"^\w[\w.-]{0,79}$")]
+Settings = dict[str, FiniteFloat | str]  # parameters and choices alike, as `--set` takes them
+
+
+class Declared(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Choice(Declared):
+    """Alternative pieces of model text. The chosen one follows the equations; the first is the default."""
+
+    meaning: str = ""
+    options: dict[str, str]
+
+
+class Preset(Declared):
+    """A named scene. Whatever it leaves out comes from the model's text."""
+
+    id: Slug
+    title: str
+    note: str = ""
+    set: Settings = {}
+    seeds: list[dict[str, FiniteFloat]] | None = None
+    window: dict[str, Span] = {}
+    until: Annotated[FiniteFloat, "time span"] | None = None
+    transient: FiniteFloat = 0.0  # the fraction of the span that is not drawn
+    direction: Literal["forward", "backward", "both"] = "forward"
+    axes: list[str] = []  # two names for a plane, three for the 3D view
+    log: dict[str, Span] = {}  # variables on logarithmic axes, with their ranges as powers of ten
+    show: list[str] = []  # layers beyond the usual ones
+    hide: list[str] = []
+
+
+class DiagramPlan(Declared):
+    """A diagram worth precomputing, in one parameter or two."""
+
+    id: Slug
+    title: str
+    note: str = ""
+    vary: dict[str, Span]
+    set: Settings = {}
+    window: dict[str, Span] = {}
+    variable: str | None = None  # on the vertical axis at first
+    orbit_diagram: bool = False
+
+
+class Entry(Declared):
+    """A model file. Its first scene is the one that it opens on."""
+
+    format: Literal[1] = 1
+    id: Slug
+    title: str
+    section: str = ""
+    summary: str = ""
+    source: str = ""
+    equations: str
+    choices: dict[str, Choice] = {}
+    scenes: list[Preset] = []
+    diagrams: list[DiagramPlan] = []
+    ignore_case: bool = False  # XPPAUT's names match in either case
+    ignored: list[str] = []  # lines of the file that do not touch the mathematics and were passed over

@@ -1,0 +1,1 @@
+"""Expressions as shared graphs: their derivatives, factors and machine code."""

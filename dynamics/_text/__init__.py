@@ -1,0 +1,1 @@
+"""Model text: reading it, printing it and typesetting it."""
