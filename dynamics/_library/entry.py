@@ -2,9 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, FiniteFloat, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, FiniteFloat, StringConstraints
 
 from dynamics._model import Range
+
+FORMAT = 1
+MAX_OPTIONS = 30
+MAX_PLANS = 100
 
 
 def _ascending(ends: Range) -> Range:
@@ -26,7 +30,7 @@ class Choice(Declared):
     """Alternative pieces of model text. The chosen one follows the equations; the first is the default."""
 
     meaning: str = ""
-    options: dict[str, str]
+    options: Annotated[dict[str, str], Field(min_length=1, max_length=MAX_OPTIONS)]
 
 
 class Preset(Declared):
@@ -38,10 +42,10 @@ class Preset(Declared):
     set: Settings = {}
     seeds: list[dict[str, FiniteFloat]] | None = None
     window: dict[str, Span] = {}
-    until: Annotated[FiniteFloat, "time span"] | None = None
-    transient: FiniteFloat = 0.0  # the fraction of the span that is not drawn
+    until: Annotated[FiniteFloat, Field(gt=0)] | None = None  # the time span
+    transient: Annotated[float, Field(ge=0, lt=1)] = 0.0  # the fraction of the span that is not drawn
     direction: Literal["forward", "backward", "both"] = "forward"
-    axes: list[str] = []  # two names for a plane, three for the 3D view
+    axes: Annotated[list[str], Field(max_length=3)] = []  # two names for a plane, three for the 3D view
     log: dict[str, Span] = {}  # variables on logarithmic axes, with their ranges as powers of ten
     show: list[str] = []  # layers beyond the usual ones
     hide: list[str] = []
@@ -53,7 +57,7 @@ class DiagramPlan(Declared):
     id: Slug
     title: str
     note: str = ""
-    vary: dict[str, Span]
+    vary: Annotated[dict[str, Span], Field(min_length=1, max_length=2)]
     set: Settings = {}
     window: dict[str, Span] = {}
     variable: str | None = None  # on the vertical axis at first
@@ -67,11 +71,12 @@ class Entry(Declared):
     id: Slug
     title: str
     section: str = ""
+    order: int = 0  # within its section
     summary: str = ""
     source: str = ""
     equations: str
-    choices: dict[str, Choice] = {}
-    scenes: list[Preset] = []
-    diagrams: list[DiagramPlan] = []
+    choices: Annotated[dict[str, Choice], Field(max_length=MAX_OPTIONS)] = {}
+    scenes: Annotated[list[Preset], Field(max_length=MAX_PLANS)] = []
+    diagrams: Annotated[list[DiagramPlan], Field(max_length=MAX_PLANS)] = []
     ignore_case: bool = False  # XPPAUT's names match in either case
     ignored: list[str] = []  # lines of the file that do not touch the mathematics and were passed over

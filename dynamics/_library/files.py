@@ -1,0 +1,117 @@
+"""Reads model files: TOML, XPPAUT's .ode, and plain model text."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from pydantic import ValidationError
+
+from dynamics._errors import InputError
+from dynamics._library.entry import FORMAT, Entry
+from dynamics._library.settings import cached_model
+from dynamics._library.validation import validate_entry
+
+MAX_FILE_BYTES = 256_000
+MODEL_SUFFIXES = frozenset({".toml", ".ode", ".txt", ".model", ""})
+
+# The mark of little-endian UTF-32 begins with that of UTF-16, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_NOT_MODELS = frozenset({"readme", "license", "licence", "makefile"})
+
+
+def decode(data: bytes) -> str:
+    """The text of a file as editors save it: UTF-8, UTF-16 with or without its mark, or Windows-1252."""
+    encodings = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)][:1]
+    if not encodings and b"\0" in data:
+        encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended its files with that character
+    raise InputError("The file is not text in a known encoding. Save it as plain text in UTF-8.")
+
+
+def read_entry(filename: str, data: bytes) -> Entry:
+    """The checked entry in a file's contents. The name only gives the format and the id; nothing is opened."""
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES // 1000} kB.")
+    path = PureWindowsPath(filename)  # which takes either kind of slash
+    slug = re.sub(r"[^\w.-]+", "-", path.stem).strip(".-")[:80] or "model"
+    text = re.sub("\r\n?", "\n", decode(data))
+    if path.suffix.lower() == ".toml":
+        entry = read_toml(slug, text)
+        validate_entry(entry)
+        return entry
+    cached_model(text)
+    return Entry(id=slug, title=path.stem[:80] or slug, equations=text)
+
+
+def read_toml(slug: str, text: str) -> Entry:
+    """The entry that a TOML text declares, with its keys checked but not its equations."""
+    try:
+        table = tomllib.loads(text)
+    except RecursionError:
+        raise InputError("The TOML is nested too deeply.") from None
+    except ValueError as error:
+        raise InputError(f"The file is not valid TOML: {str(error)[:200]}.") from None
+    version = table.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"The file is in a newer format than {FORMAT}, which this Nullcline reads. Upgrade it."
+        )
+    try:
+        return Entry.model_validate({"id": slug, "title": slug} | table)
+    except ValidationError as error:
+        raise InputError(_explain(error.errors()[0])) from None
+
+
+def _explain(problem: Any) -> str:
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part[:40]}" for part in problem["loc"])
+    key = re.sub(r"\.(float|str|constrained-\w+)$", "", key).removeprefix(".")
+    if problem["type"] == "extra_forbidden":
+        return f'The key "{key}" is not known. Check its spelling and the table that it stands under.'
+    if problem["type"] == "missing":
+        return f'The key "{key}" is missing.'
+    return f"In {key}: {problem['msg'].removeprefix('Value error, ')}."
+
+
+def read_file(path: Path) -> Entry:
+    with path.open("rb") as file:
+        return read_entry(path.name, file.read(MAX_FILE_BYTES + 1))
+
+
+def read_folder(path: str | Path) -> tuple[list[Entry], list[str]]:
+    """The models in a folder, in the order of the picker, and a message for each file that is refused."""
+    try:
+        files = sorted(filter(_is_model, Path(path).iterdir()))
+    except OSError as error:
+        raise InputError(f'The folder "{path}" cannot be read: {error.strerror}.') from None
+    entries: dict[str, Entry] = {}
+    problems = []
+    for file in files:
+        try:
+            entry = read_file(file)
+        except InputError as error:
+            problems.append(f"{file.name}: {error}")
+        except OSError as error:
+            problems.append(f"{file.name}: It cannot be read: {error.strerror}.")
+        else:
+            if entries.setdefault(entry.id, entry) is not entry:
+                problems.append(f'{file.name}: Another file has the id "{entry.id}". Rename one.')
+    return sorted(entries.values(), key=lambda entry: (entry.section, entry.order)), problems
+
+
+def _is_model(path: Path) -> bool:
+    passed_over = path.name.startswith((".", "~")) or path.stem.lower() in _NOT_MODELS
+    return path.suffix.lower() in MODEL_SUFFIXES and not passed_over and path.is_file()

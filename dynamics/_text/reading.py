@@ -1,0 +1,113 @@
+"""Settles what each name in an expression is, which the grammar needs to know: f(x) calls, a(x) multiplies."""
+
+import re
+from collections.abc import Mapping
+
+from dynamics._text.cures import unknown_function
+from dynamics._text.functions import BUILT_IN
+from dynamics._text.mistakes import Mistake
+from dynamics._text.names import canonical_name
+from dynamics._text.tokens import DECIMAL_COMMA, OPERAND_ENDS, Token
+from dynamics._text.tree import Kind
+
+_GREEK_OR_NOT = re.compile(r"[Α-ω][0-9]*|[^Α-ω]+")
+
+
+def read_names(tokens: list[Token], kinds: Mapping[str, Kind]) -> list[Token]:
+    """The tokens with functions marked, and x(t) shortened to x. Refuses what could be read in two ways."""
+    if len(tokens) == 1 and tokens[0].type == "NUMBER":
+        return tokens
+    tokens = [piece for token in tokens for piece in _pieces(token, kinds)]
+    read: list[Token] = []
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        index += 1
+        if token.type == "NUMBER":
+            _check_number(token, read[-1:], tokens[index : index + 1])
+        elif token.type == "NAME" and _is_function(canonical_name(token.text), kinds):
+            token = token._replace(type="FUNCTION" if _has_brackets(tokens, index) else "BARE")
+            _check_extremum(token, tokens, index)
+        elif token.type == "NAME" and index < len(tokens) and tokens[index].type == "OPEN":
+            index += _time_argument(token, _bracket(tokens, index), kinds)
+        read.append(token)
+    return read
+
+
+def _is_function(name: str, kinds: Mapping[str, Kind]) -> bool:
+    return kinds[name] is Kind.FUNCTION if name in kinds else name in BUILT_IN
+
+
+def _pieces(token: Token, kinds: Mapping[str, Kind]) -> list[Token]:
+    """A Greek letter stands apart from its neighbours, as in δy or sinθ, unless the whole is a name."""
+    if token.text.isascii() or canonical_name(token.text) in kinds:
+        return [token]
+    pieces = _GREEK_OR_NOT.findall(token.text)
+    if all(name in kinds or name in BUILT_IN or name in ("t", "pi") for name in map(canonical_name, pieces)):
+        return [token._replace(text=piece) for piece in pieces]
+    return [token]
+
+
+def _bracket(tokens: list[Token], start: int) -> list[Token]:
+    """The tokens from an opening bracket to its partner."""
+    depth = 0
+    for index in range(start, len(tokens)):
+        depth += (tokens[index].type == "OPEN") - (tokens[index].type == "CLOSE")
+        if depth == 0:
+            return tokens[start : index + 1]
+    return tokens[start:]
+
+
+def _commas(bracket: list[Token]) -> list[Token]:
+    depth, commas = 0, []
+    for token in bracket:
+        depth += (token.type == "OPEN") - (token.type == "CLOSE")
+        if depth == 1 and token.type in ("COMMA", "TIGHTCOMMA"):
+            commas.append(token)
+    return commas
+
+
+def _has_brackets(tokens: list[Token], index: int) -> bool:
+    """Whether a bracket opens at the index, or after a power there, as in sin^2(x)."""
+    if index + 1 < len(tokens) and tokens[index].type == "POWER":
+        index += 1 + len(_bracket(tokens, index + 1))
+    return index < len(tokens) and tokens[index].type == "OPEN"
+
+
+def _check_number(token: Token, before: list[Token], after: list[Token]) -> None:
+    if before and before[0].type in OPERAND_ENDS - {"PRIME"}:
+        cure = "Write * for a product or ^ for a power, and a number without spaces."
+        raise Mistake(f"An operator is missing before this number. {cure}", token.at)
+    if token.text == "1" and before and after and before[0].type == "POWER" and after[0].text == "/":
+        raise Mistake("A form like x^1/2 is ambiguous. Write x^(1/2) or x/2.", token.at)
+
+
+def _check_extremum(function: Token, tokens: list[Token], index: int) -> None:
+    """Since min and max take any number of arguments, a decimal comma in them would pass unnoticed."""
+    if function.text in ("min", "max") and len(commas := _commas(_bracket(tokens, index))) > 1:
+        for comma in commas:
+            if comma.type == "TIGHTCOMMA":
+                raise Mistake(f"A comma between digits is ambiguous. {DECIMAL_COMMA}", comma.at)
+
+
+def _time_argument(token: Token, bracket: list[Token], kinds: Mapping[str, Kind]) -> int:
+    """How many tokens of the bracket after a name to drop: all for x(t), none for a product."""
+    name, inner = canonical_name(token.text), [word.text for word in bracket[1:-1]]
+    if name not in kinds and name not in ("t", "pi"):
+        functions = [known for known, kind in kinds.items() if kind is Kind.FUNCTION]
+        is_call = len(inner) == 1 or any(comma.type == "COMMA" for comma in _commas(bracket))
+        if cause := unknown_function(token.text, is_call, functions, list(kinds)):
+            raise Mistake(cause, token.at)
+        return 0
+    is_variable = kinds.get(name) is Kind.EQUATION
+    if is_variable and "t" not in kinds and inner[:2] in (["t", "-"], ["t", "+"]):
+        cure = f"Delay equations are not supported. For a product, write {name}*(...)."
+        raise Mistake(f"{name}(t {inner[1]} ...) reads as a delay. {cure}", token.at)
+    if is_variable and "t" not in kinds and inner == ["t"]:
+        return len(bracket)
+    is_index = bracket[0].text == "[" or inner == ["t"] or (is_variable and bracket[1].type == "NUMBER")
+    if len(inner) == 1 and is_index:
+        written = "".join(word.text for word in [token, *bracket])
+        cure = f"Write {name} alone, {name}*{inner[0]} for a product, or a name such as {name}1."
+        raise Mistake(f"{written} is ambiguous, since {name} is not a function. {cure}", token.at)
+    return 0

@@ -1,0 +1,136 @@
+"""The syntax tree: what was written, in the order in which it was written.
+
+Sums and products are flat, so a tree is only as deep as its text is nested. `at` is an offset into the text.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import IntEnum, StrEnum
+
+from dynamics._text.limits import MAX_NESTING
+from dynamics._text.mistakes import Mistake
+
+
+@dataclass(frozen=True, slots=True)
+class Located:
+    at: int = field(default=0, compare=False, kw_only=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Located):
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Located):
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Call(Located):
+    name: str
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Chain(Located):
+    """Operands with operators of one level between them. A power has just two operands."""
+
+    operators: tuple[str, ...]
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Prefix(Located):
+    """The operator is "-" or "not"."""
+
+    operator: str
+    operand: Expression
+
+
+@dataclass(frozen=True, slots=True)
+class Conditional(Located):
+    condition: Expression
+    then: Expression
+    otherwise: Expression
+
+
+Expression = Number | Name | Call | Chain | Prefix | Conditional
+
+
+class Kind(StrEnum):
+    EQUATION = "equation"
+    FUNCTION = "function"
+    VALUE = "value"  # a parameter or a named expression
+    START = "start"
+    RANGE = "range"
+
+
+@dataclass(frozen=True, slots=True)
+class Statement(Located):
+    """Only a range has no `body`. `span` covers the text from the start of the name to the statement's end."""
+
+    kind: Kind
+    name: str
+    body: Expression | None = None
+    arguments: tuple[str, ...] = ()
+    range: tuple[Expression, Expression] | None = None
+    comment: str = ""
+    span: tuple[int, int] = field(default=(0, 0), compare=False)
+
+
+class Level(IntEnum):
+    """How tightly an expression binds."""
+
+    OR = 1
+    AND = 2
+    NOT = 3
+    COMPARISON = 4
+    SUM = 5
+    PRODUCT = 6
+    SIGN = 7
+    POWER = 8
+    ATOM = 9
+
+
+_LEVELS = {
+    "or": Level.OR,
+    "and": Level.AND,
+    "+": Level.SUM,
+    "-": Level.SUM,
+    "*": Level.PRODUCT,
+    "/": Level.PRODUCT,
+    "^": Level.POWER,
+}
+
+
+def level(expression: Expression) -> Level:
+    if isinstance(expression, Chain):
+        return _LEVELS.get(expression.operators[0], Level.COMPARISON)
+    if isinstance(expression, Prefix):
+        return Level.SIGN if expression.operator == "-" else Level.NOT
+    return Level.ATOM
+
+
+def children(expression: Expression) -> tuple[Expression, ...]:
+    if isinstance(expression, Chain | Call):
+        return expression.operands
+    if isinstance(expression, Prefix):
+        return (expression.operand,)
+    if isinstance(expression, Conditional):
+        return expression.condition, expression.then, expression.otherwise
+    return ()
+
+
+def walk(expression: Expression) -> Iterator[Expression]:
+    """Every part of the expression, from left to right. Refuses one that is too deep to recurse on."""
+    stack = [(expression, 0)]
+    while stack:
+        part, depth = stack.pop()
+        if depth > MAX_NESTING:
+            raise Mistake(f"The expression is nested too deeply: the limit is {MAX_NESTING}.", part.at)
+        yield part
+        if not isinstance(part, Number | Name):
+            stack += [(child, depth + 1) for child in reversed(children(part))]
