@@ -252,12 +252,13 @@ def with_args(node: Node, args: Sequence[Node]) -> Node:
     return apply(node.op, *args) if node.value is None else raw(node.op, tuple(args), node.value)
 
 
-def substitute(roots: Sequence[Node], replacements: Mapping[Node, Node]) -> list[Node]:
+def substitute(roots: Sequence[Node], replacements: Mapping[Node, Node], simplify: bool = True) -> list[Node]:
     """The roots with all the replacements made at once."""
     new = dict(replacements)
     for node in in_order(roots):
         if node not in new:
-            new[node] = with_args(node, [new[arg] for arg in node.args])
+            args = tuple(new[arg] for arg in node.args)
+            new[node] = with_args(node, args) if simplify else raw(node.op, args, node.value)
     return [new[root] for root in roots]
 
 

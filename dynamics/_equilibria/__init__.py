@@ -1,0 +1,1 @@
+"""Finding every equilibrium, and saying what kind each is."""

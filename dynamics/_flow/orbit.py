@@ -1,0 +1,205 @@
+"""One orbit, sampled just finely enough that straight lines between the samples look like the curve."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics._arrays import Floats
+from dynamics._errors import InputError
+from dynamics._flow.outcome import FINISHED, OUTCOMES, RUNNING, Outcome
+from dynamics._flow.stepper import advance, interpolate, start
+from dynamics._flow.workspace import DEFAULT_MAX_STEPS, Stepper, new_stepper
+from dynamics._kernel import kernel, subroutine
+from dynamics._model import Range
+from dynamics._system import ABSENT, Problem, System
+
+DEFAULT_TOLERANCE = 1e-8
+_DEEPEST_HALVING = 24
+_WHOLE_STEP = 0.1
+_COARSE_STRIDE = 8  # once points are thinned this much, the steps themselves are fine enough
+_LN_10 = math.log(10)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How an orbit is to be drawn.
+
+    A chord strays from the curve by at most `fineness` of each variable's range, and of `zoom` while it
+    is in sight there. `zoom` maps variables' indices to ranges: powers of ten for those in `log`.
+    Beyond `max_points`, points are thinned evenly.
+    """
+
+    fineness: float = 4e-4
+    zoom: Mapping[int, Range] = field(default_factory=dict)
+    log: frozenset[int] = frozenset()
+    max_points: int = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """Times of shape (k,), and the states at them, of shape (k, n), in both sets of coordinates."""
+
+    system: System
+    outcome: Outcome
+    times: Floats
+    states: Floats
+    working: Floats
+
+    def log10(self, index: int) -> Floats:
+        """Right for a population even where it is too small for a double. NaN where it is not positive."""
+        return log10_of(self.system, self.working[:, index], index)
+
+
+def log10_of(system: System, working: Floats, index: int) -> Floats:
+    """Powers of ten of one variable, from its working coordinates."""
+    if system.is_population[index]:
+        return np.where(working > ABSENT / 2, working / _LN_10, np.nan)
+    return np.log10(working, out=np.full(working.shape, np.nan), where=working > 0)
+
+
+def check_start(system: System, state: ArrayLike) -> None:
+    for name, value, is_population in zip(system.names, np.asarray(state), system.is_population, strict=True):
+        if not math.isfinite(value):
+            raise InputError(f"{name} must start at a finite number, not {value}.")
+        if is_population and value < 0:
+            raise InputError(f"{name} is a population, so it cannot start at {value:g}. Use 0 or more.")
+
+
+def follow_orbits(
+    problem: Problem,
+    starts: Sequence[ArrayLike] | Floats,
+    until: float,
+    *,
+    since: float = 0.0,
+    tolerance: float = DEFAULT_TOLERANCE,
+    sampling: Sampling | None = None,
+    max_steps: int = DEFAULT_MAX_STEPS,
+) -> list[Orbit]:
+    """Follow each state from time 0 to `until`, which may be negative, and keep what comes after `since`."""
+    system, n = problem.system, problem.system.size
+    sampling = sampling or Sampling()
+    states = np.array(starts, float).reshape(-1, n)
+    scales = _scales(system, states)
+    stepper = new_stepper(problem, tolerance, scales=scales)
+    stepper["max_steps"] = max_steps
+    zoom = np.array([(i, *ends, i in sampling.log) for i, ends in sampling.zoom.items()], float).reshape(
+        -1, 4
+    )
+    points = np.empty((sampling.max_points, 2 * n + 1))
+    orbits = []
+    for u in system.to_working(states):
+        code, count = _trace(stepper, u, float(since), float(until), sampling.fineness, scales, zoom, points)
+        kept = points[:count].copy()
+        orbits.append(Orbit(system, OUTCOMES[code], kept[:, 0], kept[:, n + 1 :], kept[:, 1 : n + 1]))
+    return orbits
+
+
+def _scales(system: System, states: Floats) -> Floats:
+    """Declared ranges, so that zooming never changes an orbit. Without one, small starts set the scale."""
+    undeclared = min(float(np.abs(states).max(initial=0.0)), 1.0) or 1.0
+    return np.array([v.range[1] - v.range[0] if v.range else undeclared for v in system.model.variables])
+
+
+@subroutine
+def _fill(s: Stepper, t: float, point: Floats) -> None:
+    """A point is a row: the time, the working coordinates, then the state."""
+    n = s.size
+    point[0] = t
+    if t == s.t:
+        for i in range(n):
+            point[1 + i] = s.u[i]
+    else:
+        interpolate(s, (t - s.t_before) / (s.t - s.t_before), point[1:])
+    for i in range(n):
+        point[1 + n + i] = math.exp(point[1 + i]) if s.logged[i] else point[1 + i]
+
+
+@subroutine
+def _on_axis(s: Stepper, rows: Floats, row: int, zoom: Floats, axis: int) -> float:
+    """Where a point lies along an axis of the zoomed view, from 0 to 1 when it is in sight."""
+    i = int(zoom[axis, 0])
+    value = rows[row, 1 + s.size + i]
+    if zoom[axis, 3]:
+        value = rows[row, 1 + i] / _LN_10 if s.logged[i] else math.log10(max(value, 1e-300))
+    return (value - zoom[axis, 1]) / (zoom[axis, 2] - zoom[axis, 1])
+
+
+@subroutine
+def _roughness(s: Stepper, rows: Floats, end: int, fineness: float, scales: Floats, zoom: Floats) -> float:
+    """How far row end + 1 lies from the middle of the chord from row 0 to row end, against what is allowed."""
+    n, middle = s.size, end + 1
+    worst = 0.0
+    for i in range(n):
+        x = 1 + n + i
+        miss = abs(rows[middle, x] - 0.5 * (rows[0, x] + rows[end, x]))
+        worst = max(worst, miss / max(scales[i], abs(rows[middle, x])))
+        if s.logged[i]:  # for a time series on a logarithmic axis
+            miss = abs(rows[middle, 1 + i] - 0.5 * (rows[0, 1 + i] + rows[end, 1 + i]))
+            worst = max(worst, miss / (20.0 + abs(rows[middle, 1 + i])))
+    miss = outside = 0.0
+    for axis in range(len(zoom)):
+        a, b = _on_axis(s, rows, 0, zoom, axis), _on_axis(s, rows, end, zoom, axis)
+        c = _on_axis(s, rows, middle, zoom, axis)
+        miss = max(miss, abs(c - 0.5 * (a + b)))
+        outside = max(outside, min(a, b, c) - 1.0, -max(a, b, c))
+    return max(worst / fineness, miss / (fineness + 0.25 * outside))
+
+
+@subroutine
+def _keep(points: Floats, count: int, rows: Floats) -> int:
+    """Append row 0, after dropping every second point if there is no room. Return the new count."""
+    if count == len(points):
+        count = (count + 1) // 2
+        for i in range(count):
+            for j in range(points.shape[1]):
+                points[i, j] = points[2 * i, j]
+    for j in range(points.shape[1]):
+        points[count, j] = rows[0, j]
+    return count + 1
+
+
+@kernel
+def _trace(
+    s: Stepper,
+    u: Floats,
+    since: float,
+    until: float,
+    fineness: float,
+    scales: Floats,
+    zoom: Floats,
+    points: Floats,
+) -> tuple[int, int]:
+    # Row 0 is the last point reached. Above it is a stack of the points still to be reached in this step.
+    rows = np.empty((_DEEPEST_HALVING + 2, points.shape[1]))
+    code = start(s, 0.0, u)
+    while code == RUNNING and since != 0.0:
+        code = advance(s, since)
+    if code == FINISHED:
+        code = RUNNING
+    _fill(s, s.t, rows[0])
+    count, stride, skipped = _keep(points, 0, rows), 1, 0
+    while code == RUNNING:
+        code = advance(s, until)
+        top = int(s.t != s.t_before)
+        _fill(s, s.t, rows[1])
+        while top:
+            # A whole step is judged more strictly, since the middle of an S lies near its chord.
+            whole = top == 1 and rows[0, 0] == s.t_before
+            _fill(s, 0.5 * (rows[0, 0] + rows[top, 0]), rows[top + 1])
+            roughness = _roughness(s, rows, top, fineness, scales, zoom)
+            splits = rows[0, 0] != rows[top + 1, 0] != rows[top, 0] and top < _DEEPEST_HALVING
+            if splits and stride < _COARSE_STRIDE and roughness > (_WHOLE_STEP if whole else 1.0):
+                top += 1
+                continue
+            for j in range(rows.shape[1]):
+                rows[0, j] = rows[top, j]
+            top, skipped = top - 1, skipped + 1
+            if skipped >= stride:
+                stride *= 2 if count == len(points) else 1
+                count, skipped = _keep(points, count, rows), 0
+    if skipped:
+        count = _keep(points, count, rows)
+    return code, count

@@ -1,0 +1,27 @@
+"""The ways in which an orbit ends."""
+
+from enum import StrEnum
+
+
+class Outcome(StrEnum):
+    FINISHED = "finished"
+    BLOW_UP = "blow-up"
+    LEFT_DOMAIN = "left-domain"
+    OUT_OF_BUDGET = "out-of-budget"
+
+    @property
+    def message(self) -> str:
+        return _MESSAGES[self]
+
+
+_MESSAGES = {
+    Outcome.FINISHED: "The orbit reached the end of the time span.",
+    Outcome.BLOW_UP: "The orbit blows up: a variable grows without bound.",
+    Outcome.LEFT_DOMAIN: "The orbit reached a point where the equations are not defined.",
+    Outcome.OUT_OF_BUDGET: "The orbit needs more steps than are allowed. Try a shorter time span.",
+}
+
+# Kernels return an index into OUTCOMES, or RUNNING while there is more to do.
+OUTCOMES = tuple(Outcome)
+FINISHED, BLOW_UP, LEFT_DOMAIN, OUT_OF_BUDGET = range(len(OUTCOMES))
+RUNNING = -1

@@ -1,0 +1,145 @@
+"""Adaptive steps, by whichever method suits the orbit here. Every kernel that integrates is built on this:
+
+code = start(s, 0.0, u)
+while code == RUNNING:
+    code = advance(s, until)
+    ...  # look at s.t, s.u and s.rate, or `interpolate` within the step
+"""
+
+import math
+
+from dynamics._arrays import Floats
+from dynamics._flow.explicit import ORDER as EXPLICIT_ORDER
+from dynamics._flow.explicit import attempt_explicit, prepare_explicit_dense
+from dynamics._flow.outcome import BLOW_UP, FINISHED, LEFT_DOMAIN, OUT_OF_BUDGET, RUNNING
+from dynamics._flow.stiff import ORDER as STIFF_ORDER
+from dynamics._flow.stiff import attempt_stiff, prepare_stiff_dense
+from dynamics._flow.workspace import Stepper
+from dynamics._kernel import call, kernel, subroutine
+from dynamics._system import ABSENT
+
+HUGE = 1e100
+_LOG_HUGE = math.log(HUGE)
+_SAFETY = 0.85
+_LEAST_FACTOR, _GREATEST_FACTOR = 0.2, 6.0
+_SMALLEST_STEP = 1e-15  # of the time; a shorter step is lost in rounding
+_STIFF_ABOVE = 4.0  # step × largest eigenvalue; the explicit method is stable up to about 6
+_MILD_BELOW = 1.0
+_VOTES_TO_SWITCH = 15
+
+
+@kernel
+def start(s: Stepper, t: float, u: Floats) -> int:
+    """Begin at (t, u), and return RUNNING, or LEFT_DOMAIN where the flow is not defined."""
+    s.t = s.t_before = t
+    for i in range(s.size):
+        s.u[i] = s.u_before[i] = u[i]
+    s.steps = s.votes = 0
+    s.stiff = False
+    call(s.flow, t, s.u, s.parameters, s.rate)
+    speed = 1e-2
+    for i in range(s.size):
+        if not math.isfinite(s.rate[i]):
+            return LEFT_DOMAIN
+        speed = max(speed, abs(s.rate[i]) / (s.absolute[i] + s.relative[i] * abs(s.u[i])))
+    s.h = 1e-3 / speed
+    return RUNNING
+
+
+@subroutine
+def _runs_away(s: Stepper, i: int, direction: float) -> bool:
+    """Whether u[i] is moving outwards, and would move faster still if it were further out."""
+    outward = direction * (1.0 if s.logged[i] or s.u[i] > 0.0 else -1.0)
+    for j in range(s.size):
+        s.scratch[j] = s.u[j]
+    s.scratch[i] = s.u[i] + math.log(2.0) if s.logged[i] else 2.0 * s.u[i]
+    call(s.flow, s.t, s.scratch, s.parameters, s.trial)
+    return 0.0 < outward * s.rate[i] <= outward * s.trial[i]
+
+
+@subroutine
+def _singularity(s: Stepper, direction: float) -> int:
+    """Why the steps have shrunk to nothing. A population that hits 0 in finite time is gone for good."""
+    fastest = 0.0
+    for i in range(s.size):
+        fastest = max(fastest, abs(s.rate[i]) / (s.absolute[i] + s.relative[i] * abs(s.u[i])))
+    falling = -1
+    for i in range(s.size):
+        speed = abs(s.rate[i]) / (s.absolute[i] + s.relative[i] * abs(s.u[i]))
+        if speed * abs(s.t) > 1e6 and speed > 1e-6 * fastest:
+            if _runs_away(s, i, direction):
+                return BLOW_UP
+            if s.logged[i] and direction * s.rate[i] < 0.0:
+                falling = i
+    if falling < 0:
+        return LEFT_DOMAIN
+    steps, s.u[falling] = s.steps, ABSENT
+    code = start(s, s.t, s.u)
+    s.steps, s.h = steps, max(s.h, 1e3 * _SMALLEST_STEP * abs(s.t))
+    return code
+
+
+@subroutine
+def _choose_method(s: Stepper) -> None:
+    wants_other = s.stiffness < _MILD_BELOW if s.stiff else s.stiffness > _STIFF_ABOVE
+    s.votes = s.votes + 2 if wants_other else max(s.votes - 1, 0)
+    if s.votes >= 2 * _VOTES_TO_SWITCH:
+        s.stiff, s.votes = not s.stiff, 0
+
+
+@subroutine
+def _accept(s: Stepper, t: float) -> bool:
+    """Move to `trial`, and say whether it is still of a finite size."""
+    s.t_before, s.t, s.dense_ready = s.t, t, False
+    bounded = True
+    for i in range(s.size):
+        s.u_before[i], s.u[i], s.rate[i] = s.u[i], s.trial[i], s.stages[12, i]
+        bounded &= s.u[i] < _LOG_HUGE if s.logged[i] else abs(s.u[i]) < HUGE
+    return bounded
+
+
+@kernel
+def advance(s: Stepper, until: float) -> int:
+    """Take one step towards `until`, in either direction. If none can be taken, t_before equals t."""
+    direction = 1.0 if until > s.t else -1.0
+    growth = _GREATEST_FACTOR
+    s.t_before = s.t
+    if s.t == until:
+        return FINISHED
+    if s.steps:
+        _choose_method(s)
+    while s.steps < s.max_steps:
+        if s.h <= _SMALLEST_STEP * abs(s.t) + 1e-290:
+            code = _singularity(s, direction)
+            if code != RUNNING:
+                return code
+        s.steps += 1
+        size = min(s.h, s.max_step_size)
+        last = size >= abs(until - s.t)
+        h = until - s.t if last else direction * size
+        error = attempt_stiff(s, h) if s.stiff else attempt_explicit(s, h)
+        factor = _SAFETY * error ** (-1.0 / (STIFF_ORDER if s.stiff else EXPLICIT_ORDER))
+        if error <= 1.0:
+            if not last:
+                s.h = size * min(factor, growth)
+            if not _accept(s, until if last else s.t + h):
+                return BLOW_UP
+            return FINISHED if last else RUNNING
+        s.h = abs(h) * (factor if factor > _LEAST_FACTOR else _LEAST_FACTOR)  # also when the error is NaN
+        growth = 1.0
+    return OUT_OF_BUDGET
+
+
+@kernel
+def interpolate(s: Stepper, fraction: float, out: Floats) -> None:
+    """The working coordinates at a fraction, from 0 to 1, of the way through the last step."""
+    if not s.dense_ready:
+        if s.stiff:
+            prepare_stiff_dense(s)
+        else:
+            prepare_explicit_dense(s)
+        s.dense_ready = True
+    a, b, d = fraction, 1.0 - fraction, s.dense
+    for i in range(s.size):
+        high = d[3, i] + a * (d[4, i] + b * (d[5, i] + a * d[6, i]))
+        out[i] = s.u_before[i] + a * (d[0, i] + b * (d[1, i] + a * (d[2, i] + b * high)))

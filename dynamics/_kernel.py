@@ -1,0 +1,102 @@
+"""How kernels are compiled and cached, and how they call a model's machine code.
+
+A kernel receives that code as an address, so one compiled kernel serves every model.
+"""
+
+import contextlib
+import hashlib
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from llvmlite import ir
+from numba.core import caching, types
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).resolve().parent.parent
+_OWN_IMPORT = re.compile(r"^from (dynamics\.[\w.]+) import", re.MULTILINE)
+
+
+@cache
+def _sources(path: Path) -> frozenset[bytes]:
+    """Digests of a module and of all that it imports from this package."""
+    source = path.read_bytes()
+    imported = (_ROOT / f"{name.replace('.', '/')}.py" for name in _OWN_IMPORT.findall(source.decode()))
+    own = frozenset([hashlib.sha256(source).digest()])
+    return own.union(*(_sources(module) for module in imported if module.exists()))
+
+
+class _StampedByImports:
+    """numba alone misses an edit to a callee in another file."""
+
+    _py_file: str
+
+    def get_source_stamp(self) -> list[bytes]:
+        return sorted(_sources(Path(self._py_file)))
+
+
+class _InTree(_StampedByImports, caching.InTreeCacheLocator):
+    def ensure_cache_path(self) -> None:
+        """numba alone skips a read-only folder, even one that was filled when an image was built."""
+        if not any(Path(self.get_cache_path()).glob("*.nbi")):
+            super().ensure_cache_path()
+
+
+class _Chosen(_StampedByImports, caching.UserProvidedCacheLocator):
+    pass
+
+
+class _UserWide(_StampedByImports, caching.UserWideCacheLocator):
+    pass
+
+
+class _Locating(caching.CompileResultCacheImpl):
+    _locator_classes = (_Chosen, _InTree, _UserWide)
+
+
+class _Cache(caching.FunctionCache):
+    _impl_class = _Locating
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # read-only: the kernel still works, uncached
+            super().save_overload(sig, data)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, release the GIL, divide by zero as IEEE does, and cache on disk."""
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    with contextlib.suppress(RuntimeError):  # there is no folder to cache in
+        dispatcher._cache = _Cache(function)
+    return dispatcher
+
+
+def subroutine(function: Function) -> Function:
+    """Like `kernel`, for a function that only kernels call. It compiles faster, and is cached with them."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(**options)(function)
+
+
+def _call(_context: Any, address: Any, t: Any, state: Any, parameters: Any, out: Any) -> Any:
+    """`call(address, t, state, parameters, out)` runs a `Native` from a kernel. Arrays must be contiguous."""
+    arrays = (state, parameters, out)
+    if not all(isinstance(a, types.Array) and a.is_contig and a.dtype == types.float64 for a in arrays):
+        return None
+
+    def generate(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> Any:
+        data = [
+            context.make_array(kind)(context, builder, value).data
+            for kind, value in zip(arrays, args[2:], strict=True)
+        ]
+        kind = ir.FunctionType(ir.VoidType(), [ir.DoubleType(), *(pointer.type for pointer in data)])
+        builder.call(builder.inttoptr(args[0], kind.as_pointer()), [args[1], *data])
+        return context.get_dummy_value()
+
+    return types.void(types.int64, types.float64, *arrays), generate
+
+
+call = intrinsic(_call)

@@ -1,0 +1,82 @@
+"""Exact derivatives, by the chain rule applied forwards through the graph."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+from dynamics._symbolic.expression import ONE, ZERO, Node, apply, in_order, raw, select
+
+# The derivative of f(a) with respect to a, given a and f(a).
+_SLOPES: dict[str, Callable[[Node, Node], Node]] = {
+    "abs": lambda a, _: select(apply("less", a, 0), -1, 1),
+    "acos": lambda a, _: -1 / apply("sqrt", 1 - a**2),
+    "asin": lambda a, _: 1 / apply("sqrt", 1 - a**2),
+    "atan": lambda a, _: 1 / (1 + a**2),
+    "cos": lambda a, _: -apply("sin", a),
+    "cosh": lambda a, _: apply("sinh", a),
+    "erf": lambda a, _: 2 / math.sqrt(math.pi) * apply("exp", -(a**2)),
+    "exp": lambda _, f: f,
+    "expm1": lambda a, _: apply("exp", a),
+    "floor": lambda _, __: ZERO,
+    "log": lambda a, _: 1 / a,
+    "log1p": lambda a, _: 1 / (1 + a),
+    "neg": lambda _, __: -ONE,
+    "ratio": lambda a, f: raw("ratio", (a,), (f.value[0], f.value[1] + 1)),
+    "sin": lambda a, _: apply("cos", a),
+    "sinh": lambda a, _: apply("cosh", a),
+    "sqrt": lambda _, f: 0.5 / f,
+    "tan": lambda _, f: 1 + f**2,
+    "tanh": lambda _, f: 1 - f**2,
+}
+
+
+def _of_power(node: Node, da: Node, db: Node) -> Node:
+    a, b = node.args
+    # The guards keep 0 * infinity out of the derivatives of x^n at x = 0.
+    return select(b, b * a ** (b - 1), 0) * da + select(a, node * apply("log", a), 0) * db
+
+
+def _chain(node: Node, changes: Sequence[Node]) -> Node:
+    if node.op in _SLOPES:
+        return _SLOPES[node.op](node.args[0], node) * changes[0]
+    if node.op == "select":
+        return select(node.args[0], changes[1], changes[2])
+    (a, b), (da, db) = node.args, changes
+    match node.op:
+        case "add" | "sub":
+            return apply(node.op, da, db)
+        case "mul":
+            return da * b + a * db
+        case "div":
+            return (da - node * db) / b
+        case "pow":
+            return _of_power(node, da, db)
+        case "min":
+            return select(apply("less", a, b), da, db)
+        case "max":
+            return select(apply("less", b, a), da, db)
+        case "atan2":
+            return (b * da - a * db) / (a**2 + b**2)
+    return ZERO  # a comparison
+
+
+def along(roots: Sequence[Node], direction: Mapping[Node, Node]) -> list[Node]:
+    """The rate of change of each root when each symbol in `direction` changes at the given rate.
+
+    Applied again and again with further symbols as the rates, this gives the multilinear forms.
+    """
+    change = dict(direction)
+    for node in in_order(roots):
+        if node not in change:
+            changes = [change[arg] for arg in node.args]
+            change[node] = ZERO if all(c is ZERO for c in changes) else _chain(node, changes)
+    return [change[root] for root in roots]
+
+
+def derivative(root: Node, variable: Node) -> Node:
+    return along([root], {variable: ONE})[0]
+
+
+def jacobian(roots: Sequence[Node], variables: Sequence[Node]) -> list[Node]:
+    """The len(roots) × len(variables) matrix of derivatives, row after row."""
+    columns = [along(roots, {variable: ONE}) for variable in variables]
+    return [column[i] for i in range(len(roots)) for column in columns]

@@ -1,0 +1,121 @@
+"""Dividing an expression by a variable at whose zero it vanishes, with no 0/0 and no cancellation.
+
+This turns a population's rate into its growth rate per head, which stays right when the population
+is far below the smallest double. Each node e is split as e = e(0) + x*slope, by rules like the chain rule.
+"""
+
+import sys
+from collections.abc import Sequence
+
+from dynamics._symbolic.derivatives import derivative
+from dynamics._symbolic.expression import (
+    ONE,
+    ZERO,
+    Node,
+    apply,
+    in_order,
+    raw,
+    select,
+    substitute,
+    symbol,
+    with_args,
+)
+
+_THROUGH_ORIGIN = ("asin", "atan", "erf", "expm1", "log1p", "sin", "sinh", "tan", "tanh")
+_TINY = 1e-150
+_CANCELLING = 1e-8  # below this, a derivative is more accurate than a difference quotient
+
+
+def _ratio(function: str, a: Node) -> Node:
+    return raw("ratio", (a,), (function, 0))
+
+
+def _at_zero(node: Node, args: Sequence[Node]) -> Node:
+    if node.op == "pow" and args[0] is ZERO and args[1].op not in ("number", "neg"):
+        return ZERO  # a Hill exponent is positive
+    return with_args(node, args)
+
+
+def _slope(node: Node, x: Node, origin: dict[Node, Node], slope: dict[Node, Node]) -> Node:
+    """(node - node(0))/x, for x >= 0, given the same for its arguments."""
+    a, b = node.args[0], node.args[-1]
+    vanishes = origin[node] is ZERO
+    match node.op:
+        case "add" | "sub" | "neg":
+            return apply(node.op, *(slope[arg] for arg in node.args))
+        case "mul":
+            a, b = (b, a) if origin[b] is ZERO else (a, b)
+            return slope[a] * b + origin[a] * slope[b]
+        case "div":
+            return (slope[a] - origin[node] * slope[b]) / b
+        case "pow" if vanishes:
+            return slope[a] * a ** (b - 1)
+        case "pow" if b.value == 2:
+            return slope[a] * (a + origin[a])
+        case "sqrt" if vanishes:
+            return slope[a] / node
+        case "exp":
+            return origin[node] * _ratio("expm1", x * slope[a]) * slope[a]
+        case "abs" | "min" | "max" if all(origin[arg] is ZERO for arg in node.args):
+            return apply(node.op, *(slope[arg] for arg in node.args))
+        case "select" if origin[node.args[1]] is origin[b]:
+            return select(a, slope[node.args[1]], slope[b])
+        case function if function in _THROUGH_ORIGIN and origin[a] is ZERO:
+            return _ratio(function, a) * slope[a]
+    near = apply("less", apply("abs", x), _TINY if vanishes else _CANCELLING)
+    return select(near, derivative(node, x), (node - origin[node]) / x)
+
+
+def quotient(root: Node, x: Node) -> Node | None:
+    """root/x for x >= 0, or None unless the form of root shows that it is 0 wherever x is."""
+    origin = {x: ZERO}
+    depending = []
+    for node in in_order([root]):
+        if node is not x:
+            args = [origin[arg] for arg in node.args]
+            origin[node] = _at_zero(node, args) if tuple(args) != node.args else node
+            if origin[node] is not node:
+                depending.append(node)
+    if origin[root] is not ZERO:
+        return None
+    # A factor that does not vanish needs no slope, and some slopes are costly to form.
+    needed = {root}
+    for node in reversed(depending):
+        if node in needed:
+            needed.update(_arguments_with_slopes(node, origin))
+    slope = dict.fromkeys(origin, ZERO) | {x: ONE}
+    for node in depending:
+        if node in needed:
+            slope[node] = _slope(node, x, origin, slope)
+    return slope[root]
+
+
+def _arguments_with_slopes(node: Node, origin: dict[Node, Node]) -> Sequence[Node]:
+    vanishing = [arg for arg in node.args if origin[arg] is ZERO]
+    return vanishing if node.op in ("mul", "div") and origin[node] is ZERO else node.args
+
+
+def _limit(function: str, order: int, a: Node) -> Node:
+    """The derivatives of r = f/u follow from those of u*r = f. Near 0, r⁽ᵏ⁾ is f⁽ᵏ⁺¹⁾/(k + 1)."""
+    u = symbol("@ratio")
+    f, ratio = apply(function, u), ZERO
+    for k in range(order + 1):
+        numerator, f = f - k * ratio, derivative(f, u)
+        near = sys.float_info.epsilon ** (1 / (k + 1))
+        ratio = raw("limit", (numerator, u, f / (k + 1)), near)
+    return substitute([ratio], {u: a})[0]
+
+
+def evaluable(roots: Sequence[Node]) -> list[Node]:
+    """The roots with each `ratio` written as a `limit`, which can be evaluated but not differentiated.
+
+    Where an interval b holds 0, the mean value theorem puts limit(a, b, c) inside the enclosure of c.
+    """
+    new: dict[Node, Node] = {}
+    for node in in_order(roots):
+        args = tuple(new[arg] for arg in node.args)
+        if node.op == "ratio":
+            new[node] = _limit(node.value[0], node.value[1], args[0])
+        else:
+            new[node] = node if args == node.args else raw(node.op, args, node.value)
+    return [new[root] for root in roots]
