@@ -12,6 +12,7 @@ from dynamics._errors import InputError
 from dynamics._library.entry import FORMAT, Entry
 from dynamics._library.settings import cached_model
 from dynamics._library.validation import validate_entry
+from dynamics._xpp.reader import read_ode
 
 MAX_FILE_BYTES = 256_000
 MODEL_SUFFIXES = frozenset({".toml", ".ode", ".txt", ".model", ""})
@@ -24,6 +25,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+# tomllib's time and memory grow with the square of the number of parts in a key.
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:\\.|[^"\\\n])*"|'[^'\n]*')[ \t]*){20}""")
 _NOT_MODELS = frozenset({"readme", "license", "licence", "makefile"})
 
 
@@ -43,7 +46,7 @@ def decode(data: bytes) -> str:
 
 
 def read_entry(filename: str, data: bytes) -> Entry:
-    """The checked entry in a file's contents. The name only gives the format and the id; nothing is opened."""
+    """The checked entry in a file's contents. The name gives the format and the id; nothing is opened."""
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES // 1000} kB.")
     path = PureWindowsPath(filename)  # which takes either kind of slash
@@ -53,12 +56,16 @@ def read_entry(filename: str, data: bytes) -> Entry:
         entry = read_toml(slug, text)
         validate_entry(entry)
         return entry
+    if path.suffix.lower() == ".ode":
+        return read_ode(slug, text)
     cached_model(text)
     return Entry(id=slug, title=path.stem[:80] or slug, equations=text)
 
 
 def read_toml(slug: str, text: str) -> Entry:
     """The entry that a TOML text declares, with its keys checked but not its equations."""
+    if _DEEP_KEY.search(text):
+        raise InputError("The TOML is nested too deeply.")
     try:
         table = tomllib.loads(text)
     except RecursionError:

@@ -20,7 +20,8 @@ def unknown_function(written: str, is_call: bool, functions: Sequence[str], name
     if nearest := _nearest(name, known):
         return f'There is no function "{written}". Did you mean {nearest}?'
     if is_call:
-        return f'There is no function "{written}". Define it, as in {written}(u) = u^2, or write * for a product.'
+        cure = f"Define it, as in {written}(u) = u^2, or write * for a product."
+        return f'There is no function "{written}". {cure}'
     return ""
 
 

@@ -70,7 +70,7 @@ class _Builder(Transformer):
         return read_number(token.text, token.at)
 
     def name(self, token: Token) -> Expression:
-        return Name(canonical_name(token.text), at=token.at)
+        return Name(canonical_name(token.text), token.bracketed, at=token.at)
 
     def group(self, _open: Token, inner: Any, _close: Token) -> Expression:
         return _tree(inner)

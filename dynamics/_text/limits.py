@@ -3,7 +3,7 @@
 MAX_CHARACTERS = 50_000
 MAX_TOKENS = 12_000
 MAX_NAME_LENGTH = 64
-MAX_DEFINITIONS = 500
+MAX_STATEMENTS = 600
 MAX_ARGUMENTS = 20
 MAX_NESTING = 100  # also keeps every recursion over a syntax tree far from Python's own limit
 MAX_OPERATIONS = 5_000  # distinct ones, once helpers are expanded

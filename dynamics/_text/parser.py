@@ -1,27 +1,39 @@
 """Model text in, a `Model` out."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from dynamics._model import MAX_PARAMETERS, MAX_VARIABLES, Model, Parameter, Range, Variable
-from dynamics._symbolic.expression import Node, in_order, number, substitute, symbol
-from dynamics._text.limits import MAX_DEFINITIONS, MAX_OPERATIONS
+from dynamics._model import Model
+from dynamics._symbolic.expression import Node, symbol
+from dynamics._text.building import by_name, constant, limit_size, read_model
+from dynamics._text.editing import with_values
+from dynamics._text.functions import BUILT_IN
 from dynamics._text.mistakes import Mistake, located_in
-from dynamics._text.names import canonical_name
+from dynamics._text.names import canonical_name, name_label, name_tex
 from dynamics._text.resolve import Scope
 from dynamics._text.statements import read_expression, read_statements
-from dynamics._text.tokens import phrases
-from dynamics._text.tree import Call, Expression, Kind, Name, Statement, walk
+from dynamics._text.tokens import Token, phrases
+from dynamics._text.tree import Kind, Statement
+from dynamics._text.typeset import typeset_tree
+
+__all__ = [
+    "canonical_name",
+    "name_label",
+    "name_tex",
+    "parse_expression",
+    "parse_model",
+    "parse_number",
+    "typeset_expression",
+    "with_values",
+]
 
 REMEMBERED_SCOPES = 16
 
 
 def parse_model(text: str) -> Model:
     """The model that the text describes, or a `ModelError` at the first mistake."""
-    with located_in(text):
-        return _build(text, read_statements(text, {}))[0]
+    return read_model(text)[0]
 
 
 def parse_expression(text: str, model: Model, definitions: str = "", free: Sequence[str] = ()) -> Node:
@@ -33,35 +45,45 @@ def parse_expression(text: str, model: Model, definitions: str = "", free: Seque
     scope, kinds = _extended(model.text, definitions, tuple(map(canonical_name, free)))
     scope = replace(scope, work=0)
     with located_in(text):
-        expression = _one_expression(text, kinds)
+        expression = read_expression(_one_phrase(text), kinds)
         scope.require_defined([Statement(Kind.START, "", expression)])
         node = scope.lower(expression, {})
-        _limit_size([node], 0)
+        limit_size([node], 0)
         return node
 
 
 def parse_number(text: str) -> float:
     """The value of a constant such as 3/10 or 2*pi."""
     with located_in(text):
-        expression = _one_expression(text, {})
+        expression = read_expression(_one_phrase(text), {})
         Scope().require_defined([Statement(Kind.START, "", expression)])
-        return _constant(expression, Scope(), {})
+        return constant(expression, Scope(), {})
 
 
-def _one_expression(text: str, kinds: Mapping[str, Kind]) -> Expression:
+def typeset_expression(text: str) -> str:
+    """TeX for an expression or a condition. A name that always comes before a bracket is set as a function."""
+    with located_in(text):
+        tokens = _one_phrase(text)
+        kinds: dict[str, Kind] = {}
+        for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True):
+            name = canonical_name(token.text)
+            if token.type == "NAME" and name not in BUILT_IN and kinds.get(name) is not Kind.VALUE:
+                kinds[name] = Kind.FUNCTION if following.type == "OPEN" else Kind.VALUE
+        return typeset_tree(read_expression(tokens, kinds), kinds)
+
+
+def _one_phrase(text: str) -> list[Token]:
     found = phrases(text)
     if len(found) != 1:
         raise Mistake("Write exactly one expression.", found[1].tokens[0].at if found else 0)
-    return read_expression(found[0].tokens, kinds)
+    return found[0].tokens
 
 
 @lru_cache(maxsize=REMEMBERED_SCOPES)
 def _extended(text: str, definitions: str, free: tuple[str, ...]) -> tuple[Scope, dict[str, Kind]]:
     """The scope of a model with further definitions, and what kind of thing each name is."""
-    with located_in(text):
-        statements = read_statements(text, {})
-        scope = _build(text, statements)[1]
-    kinds = {name: statement.kind for name, statement in _definitions(statements).items()}
+    _, scope, statements = read_model(text)
+    kinds = {name: statement.kind for name, statement in by_name(statements).items()}
     kinds |= dict.fromkeys(free, Kind.VALUE)
     scope.values |= {name: symbol(name) for name in free}
     with located_in(definitions):
@@ -70,141 +92,5 @@ def _extended(text: str, definitions: str, free: tuple[str, ...]) -> tuple[Scope
             if statement.kind not in (Kind.FUNCTION, Kind.VALUE) or statement.range:
                 raise Mistake("Only functions and named expressions can be defined here.", statement.at)
         scope.require_defined(added)
-        scope.define(_definitions(added).values())
+        scope.define(by_name(added).values())
     return scope, kinds | {statement.name: statement.kind for statement in added}
-
-
-def _build(text: str, statements: list[Statement]) -> tuple[Model, Scope]:
-    defined = _definitions(statements)
-    equations = [s for s in defined.values() if s.kind is Kind.EQUATION]
-    constants = {name: s for name, s in defined.items() if is_parameter(s, defined)}
-    helpers = [s for name, s in defined.items() if s.kind is not Kind.EQUATION and name not in constants]
-    _check_counts(equations, list(constants.values()))
-    _check_targets(statements, defined, constants)
-    scope = Scope({s.name: symbol(s.name) for s in (*equations, *constants.values())})
-    scope.require_defined(statements)
-    scope.define(helpers)
-    values = {symbol(name): number(_constant(s.body, scope, {})) for name, s in constants.items()}
-    ranges = {s.name: _range(s, scope, values) for s in statements if s.range}
-    starts = {s.name: _constant(s.body, scope, values) for s in statements if s.kind is Kind.START}
-    meanings = _meanings(statements)
-    variables = tuple(
-        Variable(
-            s.name, _lower(s.body, scope), ranges.get(s.name), starts.get(s.name), meanings.get(s.name, "")
-        )
-        for s in equations
-    )
-    parameters = tuple(
-        Parameter(name, node.value, slider_range(node.value, ranges.get(name)), meanings.get(name, ""))
-        for name, node in zip(constants, values.values(), strict=True)
-    )
-    quantities = {s.name: scope.values[s.name] for s in helpers if s.kind is Kind.VALUE}
-    _limit_size([*(variable.rate for variable in variables), *quantities.values()], equations[0].at)
-    return Model(text, variables, parameters, quantities), scope
-
-
-def _definitions(statements: list[Statement]) -> dict[str, Statement]:
-    defined: dict[str, Statement] = {}
-    for statement in statements:
-        if statement.kind in (Kind.START, Kind.RANGE):
-            continue
-        name = statement.name
-        if name in defined:
-            is_start = {defined[name].kind, statement.kind} == {Kind.EQUATION, Kind.VALUE}
-            cure = f"For a starting value, write {name}(0) = ..." if is_start else "Remove or rename one."
-            raise Mistake(f"{name} is defined twice. {cure}", statement.at)
-        if len(defined) == MAX_DEFINITIONS:
-            raise Mistake(f"There are too many definitions: the limit is {MAX_DEFINITIONS}.", statement.at)
-        defined[name] = statement
-    return defined
-
-
-def is_parameter(statement: Statement, defined: Mapping[str, Statement]) -> bool:
-    """Whether the statement gives a name a value made of numbers, pi and built-in functions alone."""
-    if statement.kind is not Kind.VALUE or statement.body is None:
-        return False
-    names = (part for part in walk(statement.body) if isinstance(part, Name | Call))
-    return all(part.name not in defined and (isinstance(part, Call) or part.name == "pi") for part in names)
-
-
-def _check_counts(equations: list[Statement], parameters: list[Statement]) -> None:
-    if not equations:
-        raise Mistake("There is no differential equation. Write one, such as x' = x*(1 - x).", 0)
-    for statements, limit, what in (
-        (equations, MAX_VARIABLES, "variables"),
-        (parameters, MAX_PARAMETERS, "parameters"),
-    ):
-        if len(statements) > limit:
-            raise Mistake(
-                f"There are {len(statements)} {what}, and the limit is {limit}.", statements[limit].at
-            )
-
-
-def _check_targets(
-    statements: list[Statement], defined: Mapping[str, Statement], parameters: Mapping[str, Statement]
-) -> None:
-    """Starting values belong to variables and ranges to variables or parameters, at most one to each."""
-    seen: set[tuple[str, str]] = set()
-    for statement in statements:
-        name = statement.name
-        is_variable = name in defined and defined[name].kind is Kind.EQUATION
-        if statement.kind is Kind.START and not is_variable:
-            raise Mistake(f"{name} has a starting value but no equation. Add {name}' = ...", statement.at)
-        if statement.range and not is_variable and name not in parameters:
-            cure = f"Give it an equation, or a plain number as in {name} = 1."
-            raise Mistake(
-                f"{name} has a range but is neither a variable nor a parameter. {cure}", statement.at
-            )
-        for what, given in ("starting value", statement.kind is Kind.START), ("range", bool(statement.range)):
-            if given and (name, what) in seen:
-                raise Mistake(f"{name} has a second {what}. Remove one.", statement.at)
-            if given:
-                seen.add((name, what))
-
-
-def _meanings(statements: list[Statement]) -> dict[str, str]:
-    """The comment on a name's range, or else the one on its definition."""
-    ranked = [s for s in statements if s.kind is not Kind.START] + [s for s in statements if s.range]
-    return {statement.name: statement.comment for statement in ranked if statement.comment}
-
-
-def _lower(expression: Expression | None, scope: Scope) -> Node:
-    assert expression is not None
-    return scope.lower(expression, {})
-
-
-def _constant(expression: Expression | None, scope: Scope, values: Mapping[Node, Node]) -> float:
-    node = _lower(expression, scope)
-    if node.op != "number":
-        node = substitute([node], values)[0]
-    if node.op != "number":
-        assert expression is not None
-        raise Mistake("This must be a finite number, made of numbers and parameters.", expression.at)
-    return node.value
-
-
-def _range(statement: Statement, scope: Scope, values: Mapping[Node, Node]) -> Range:
-    assert statement.range is not None
-    low, high = (_constant(end, scope, values) for end in statement.range)
-    if not 0 < high - low < math.inf:
-        cause = f"The range of {statement.name} must go from a lower end to a higher one, and be finite."
-        raise Mistake(cause, statement.range[0].at)
-    return low, high
-
-
-def slider_range(value: float, declared: Range | None) -> Range:
-    """The declared range widened to hold the value, or else from 0 to a round number past twice the value."""
-    if declared:
-        return min(declared[0], value), max(declared[1], value)
-    if value == 0:
-        return -1.0, 1.0
-    exponent = math.floor(math.log10(abs(value)))
-    rounded = (float(f"{digits}e{exponent}") for digits in (2, 3, 4, 5, 6, 8, 10, 15, 20, 30))
-    end = next((end for end in rounded if 2 * abs(value) <= end < math.inf), abs(value))
-    return (0.0, end) if value > 0 else (-end, 0.0)
-
-
-def _limit_size(roots: list[Node], at: int) -> None:
-    if len(in_order(roots)) > MAX_OPERATIONS:
-        limit = f"the limit is {MAX_OPERATIONS:,} operations"
-        raise Mistake(f"The equations are too large once their helpers are expanded: {limit}.", at)

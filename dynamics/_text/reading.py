@@ -1,4 +1,4 @@
-"""Settles what each name in an expression is, which the grammar needs to know: f(x) calls, a(x) multiplies."""
+"""Settles what each name is, which the grammar needs to know: f(x) calls, a(x) multiplies."""
 
 import re
 from collections.abc import Mapping
@@ -29,7 +29,11 @@ def read_names(tokens: list[Token], kinds: Mapping[str, Kind]) -> list[Token]:
             token = token._replace(type="FUNCTION" if _has_brackets(tokens, index) else "BARE")
             _check_extremum(token, tokens, index)
         elif token.type == "NAME" and index < len(tokens) and tokens[index].type == "OPEN":
-            index += _time_argument(token, _bracket(tokens, index), kinds)
+            bracket = _bracket(tokens, index)
+            if canonical_name(token.text) in kinds:
+                index += _time_argument(token, bracket, kinds)
+            elif canonical_name(token.text) not in ("t", "pi"):
+                token = _undefined_factor(token, bracket, kinds)
         read.append(token)
     return read
 
@@ -90,15 +94,17 @@ def _check_extremum(function: Token, tokens: list[Token], index: int) -> None:
                 raise Mistake(f"A comma between digits is ambiguous. {DECIMAL_COMMA}", comma.at)
 
 
+def _undefined_factor(token: Token, bracket: list[Token], kinds: Mapping[str, Kind]) -> Token:
+    """An undefined name before a bracket may be a parameter that is still to come, unless it has two arguments."""
+    if any(comma.type == "COMMA" for comma in _commas(bracket)):
+        functions = [name for name, kind in kinds.items() if kind is Kind.FUNCTION]
+        raise Mistake(unknown_function(token.text, True, functions, []), token.at)
+    return token._replace(bracketed=len(bracket) - 2)
+
+
 def _time_argument(token: Token, bracket: list[Token], kinds: Mapping[str, Kind]) -> int:
     """How many tokens of the bracket after a name to drop: all for x(t), none for a product."""
     name, inner = canonical_name(token.text), [word.text for word in bracket[1:-1]]
-    if name not in kinds and name not in ("t", "pi"):
-        functions = [known for known, kind in kinds.items() if kind is Kind.FUNCTION]
-        is_call = len(inner) == 1 or any(comma.type == "COMMA" for comma in _commas(bracket))
-        if cause := unknown_function(token.text, is_call, functions, list(kinds)):
-            raise Mistake(cause, token.at)
-        return 0
     is_variable = kinds.get(name) is Kind.EQUATION
     if is_variable and "t" not in kinds and inner[:2] in (["t", "-"], ["t", "+"]):
         cure = f"Delay equations are not supported. For a product, write {name}*(...)."

@@ -18,7 +18,7 @@ from dynamics._symbolic.expression import (
     substitute,
     symbol,
 )
-from dynamics._text.cures import undefined_name
+from dynamics._text.cures import undefined_name, unknown_function
 from dynamics._text.functions import BUILT_IN
 from dynamics._text.limits import MAX_EXPANSION_WORK
 from dynamics._text.mistakes import Mistake
@@ -34,7 +34,7 @@ from dynamics._text.tree import (
     Prefix,
     Statement,
     level,
-    walk,
+    uses,
 )
 
 _ARITHMETIC = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow", "and": "mul", "or": "max"}
@@ -72,18 +72,26 @@ class Scope:
         missing = [
             (part, statement)
             for statement in statements
-            for part in _uses(statement)
+            for part in uses(statement)
             if isinstance(part, Name) and part.name not in known and part.name not in _CONSTANTS
         ]
-        if missing:
-            first, statement = missing[0]
-            cause = undefined_name(first.name, sorted({*known, *statement.arguments}))
-            raise Mistake(cause, first.at, tuple(dict.fromkeys(part.name for part, _ in missing)))
+        if not missing:
+            return
+        first, statement = missing[0]
+        names = sorted({*known, *statement.arguments})
+        functions = [*self.helpers, *(s.name for s in statements if s.kind is Kind.FUNCTION)]
+        cause = (
+            unknown_function(first.name, first.bracketed == 1, functions, names) if first.bracketed else ""
+        )
+        # Given a value, sinn would turn sinn(x) into a product without a word.
+        called = {part.name for part, _ in missing if part.bracketed == 1 or (cause and part is first)}
+        undefined = tuple(dict.fromkeys(part.name for part, _ in missing if part.name not in called))
+        raise Mistake(cause or undefined_name(first.name, names), first.at, undefined)
 
     def define(self, statements: Iterable[Statement]) -> None:
         """Adds named expressions and functions, which may use one another in any order."""
         by_name = {statement.name: statement for statement in statements}
-        needs = {name: [p.name for p in _uses(s) if p.name in by_name] for name, s in by_name.items()}
+        needs = {name: [p.name for p in uses(s) if p.name in by_name] for name, s in by_name.items()}
         try:
             order = list(TopologicalSorter(needs).static_order())
         except CycleError as error:
@@ -164,13 +172,6 @@ class Scope:
         if self.work > MAX_EXPANSION_WORK:
             limit = f"the limit is {MAX_EXPANSION_WORK:,} operations"
             raise Mistake(f"The helper functions are too large once they are expanded: {limit}.", at)
-
-
-def _uses(statement: Statement) -> list[Name | Call]:
-    """The names and calls in a statement, other than its own arguments."""
-    expressions = [*filter(None, [statement.body]), *(statement.range or ())]
-    parts = (part for expression in expressions for part in walk(expression))
-    return [p for p in parts if isinstance(p, Name | Call) and p.name not in statement.arguments]
 
 
 def _finite(result: Node, arguments: Sequence[Node], at: int) -> Node:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from dynamics._text.grammar import parse_tokens
-from dynamics._text.limits import MAX_ARGUMENTS
+from dynamics._text.limits import MAX_ARGUMENTS, MAX_STATEMENTS, MAX_TOKENS
 from dynamics._text.mistakes import Mistake
 from dynamics._text.names import canonical_name
 from dynamics._text.reading import read_names
 from dynamics._text.tokens import DECIMAL_COMMA, KEYWORDS, Phrase, Token, phrases
-from dynamics._text.tree import Expression, Kind, Statement
+from dynamics._text.tree import Expression, Kind, Statement, limit_depth
 
 # A left-hand side is matched as its canonical tokens, each followed by one space.
 _NAME = r"([^\W\d]\S*) "
@@ -49,6 +49,12 @@ _RANGE_CURE = "Write a range as in [0, 1]."
 def read_statements(text: str, outer: Mapping[str, Kind]) -> list[Statement]:
     """The statements of a text, in which the `outer` names are known as well."""
     unread = [item for phrase in phrases(text) for item in _split(phrase)]
+    if len(unread) > MAX_STATEMENTS:
+        raise Mistake(
+            f"There are too many statements: the limit is {MAX_STATEMENTS}.", unread[MAX_STATEMENTS][0].at
+        )
+    if sum(len(body) + len(ends) for _, body, ends in unread) > MAX_TOKENS:  # a = b = ... repeats its body
+        raise Mistake(f"The text is too long: the limit is {MAX_TOKENS:,} symbols.", unread[-1][0].at)
     kinds = dict(outer) | {head.name: head.kind for head, _, _ in unread if head.kind in _DEFINING}
     return [
         replace(
@@ -61,7 +67,9 @@ def read_statements(text: str, outer: Mapping[str, Kind]) -> list[Statement]:
 
 
 def read_expression(tokens: list[Token], kinds: Mapping[str, Kind]) -> Expression:
-    return parse_tokens(read_names(tokens, kinds))
+    expression = parse_tokens(read_names(tokens, kinds))
+    limit_depth(expression)
+    return expression
 
 
 def _split(phrase: Phrase) -> list[tuple[Statement, list[Token], list[Token]]]:
@@ -81,8 +89,6 @@ def _split(phrase: Phrase) -> list[tuple[Statement, list[Token], list[Token]]]:
     sides = [tokens[start + 1 : end] for start, end in pairwise([-1, *signs, cut])]
     if not sides[-1]:
         raise Mistake('A value is missing after "=".', tokens[signs[-1]].at)
-    if len(sides) > MAX_ARGUMENTS:
-        raise Mistake(f'There are too many "=" in one statement: the limit is {MAX_ARGUMENTS}.', span[0])
     heads = [_head(side, tokens[sign], len(signs) > 1) for side, sign in zip(sides, signs, strict=False)]
     return [(replace(head, comment=phrase.comment, span=span), sides[-1], ends) for head in heads]
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from dynamics._text.limits import MAX_CHARACTERS, MAX_NAME_LENGTH, MAX_NESTING, MAX_TOKENS
@@ -18,7 +19,7 @@ DECIMAL_COMMA = (
 
 _TOKEN = re.compile(
     r"""\s*(?:
-      (?P<SPLIT>[0-9.]+[eE](?:\s+[-+]\s*|[-+]\s+)[0-9]+(?![\w.]))
+      (?P<SPLIT>[0-9.]{1,30}[eE](?:\s+[-+]\s*|[-+]\s+)[0-9]+(?![\w.]))
     | (?P<NUMBER>(?:[0-9]+(?:\.(?![*/^])[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     | (?P<NAME>[^\W\d](?:_\{\w+\}|[\w\u0300-\u036f])*)
     | (?P<POWER>\*\*|\.?\^) | (?P<TIMES>\.?[*/]) | (?P<SIGN>[-+])
@@ -52,6 +53,7 @@ class Token(NamedTuple):
     text: str
     at: int
     end: int
+    bracketed: int = 0  # for an undefined name, the number of tokens in the bracket that follows it
 
 
 @dataclass
@@ -70,7 +72,7 @@ def phrases(text: str) -> list[Phrase]:
     start = 0
     for line in LINE_BREAK.split(text):
         code, _, comment = line.partition("#")
-        reader.read_line(list(_scan(code, start)), comment.strip("# \t\xa0"))
+        reader.read_line(list(islice(_scan(code, start), MAX_TOKENS + 1)), comment.strip("# \t\xa0"))
         start += len(line)
         start += 2 if text.startswith("\r\n", start) else 1
     reader.require_closed()
@@ -156,8 +158,8 @@ class _Reader:
                 return
             case "TIGHTCOMMA" if not self.open:
                 raise Mistake(f"A comma between digits is ambiguous. {DECIMAL_COMMA}", token.at)
-            case "EQUALS" if self.open and tokens[0].at < self.open[-1].at:
-                if len(tokens) > 1 and any(word.type == "IF" for word in tokens[-4:]):
+            case "EQUALS" if self.open:
+                if any(word.type == "CASE" for word in tokens[-6:]):
                     raise Mistake('Compare with "==", not with "=".', token.at)
                 self.require_closed()
             case "BAR":

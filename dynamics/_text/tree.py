@@ -26,6 +26,7 @@ class Number(Located):
 @dataclass(frozen=True, slots=True)
 class Name(Located):
     name: str
+    bracketed: int = field(default=0, compare=False)  # as in a token
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +71,7 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Statement(Located):
-    """Only a range has no `body`. `span` covers the text from the start of the name to the statement's end."""
+    """Only a range has no `body`. `span` is where the statement starts and ends, without its comment."""
 
     kind: Kind
     name: str
@@ -115,7 +116,7 @@ def level(expression: Expression) -> Level:
 
 
 def children(expression: Expression) -> tuple[Expression, ...]:
-    if isinstance(expression, Chain | Call):
+    if isinstance(expression, (Chain, Call)):
         return expression.operands
     if isinstance(expression, Prefix):
         return (expression.operand,)
@@ -125,12 +126,26 @@ def children(expression: Expression) -> tuple[Expression, ...]:
 
 
 def walk(expression: Expression) -> Iterator[Expression]:
-    """Every part of the expression, from left to right. Refuses one that is too deep to recurse on."""
-    stack = [(expression, 0)]
+    """Every part of the expression, from left to right."""
+    stack = [expression]
     while stack:
-        part, depth = stack.pop()
-        if depth > MAX_NESTING:
-            raise Mistake(f"The expression is nested too deeply: the limit is {MAX_NESTING}.", part.at)
+        part = stack.pop()
         yield part
-        if not isinstance(part, Number | Name):
-            stack += [(child, depth + 1) for child in reversed(children(part))]
+        stack += reversed(children(part))
+
+
+def limit_depth(expression: Expression) -> None:
+    """Refuses a tree that is too deep to recurse on."""
+    layer = [expression]
+    for _ in range(MAX_NESTING + 1):
+        layer = [child for part in layer for child in children(part)]
+        if not layer:
+            return
+    raise Mistake(f"The expression is nested too deeply: the limit is {MAX_NESTING}.", layer[0].at)
+
+
+def uses(statement: Statement) -> list[Name | Call]:
+    """The names and calls in a statement, other than its own arguments."""
+    expressions = [*filter(None, [statement.body]), *(statement.range or ())]
+    parts = (part for expression in expressions for part in walk(expression))
+    return [p for p in parts if isinstance(p, Name | Call) and p.name not in statement.arguments]

@@ -1,0 +1,171 @@
+"""Rewrites XPPAUT's declarations as statements of model text, with one spelling for each name."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from dynamics._text.cures import undefined_name, unknown_function
+from dynamics._text.limits import MAX_NAME_LENGTH, MAX_STATEMENTS
+from dynamics._text.mistakes import Mistake
+from dynamics._text.printer import literal
+from dynamics._text.tokens import KEYWORDS
+from dynamics._text.tree import (
+    Call,
+    Chain,
+    Conditional,
+    Expression,
+    Kind,
+    Name,
+    Number,
+    Prefix,
+    Statement,
+    walk,
+)
+from dynamics._xpp.formulas import parse_formula
+from dynamics._xpp.lines import Declaration, Role, unsupported
+
+SHARED_FUNCTIONS = frozenset(
+    re.findall(r"\w+", "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs")
+) | {"heav", "sign", "min", "max", "erf", "erfc"}
+# XPPAUT's remainder takes the sign of u, and then has v added if it is negative.
+SIGNED_MOD = "xppmod"
+SIGNED_MOD_TEXT = (
+    f"{SIGNED_MOD}(u, v) = if(v > 0, mod(u, v), if(u < 0, mod(u, v) + v*(mod(u, v) < 0), mod(u, -v)))"
+    "  # XPPAUT's mod, which differs for v < 0"
+)
+
+_FUNCTIONS = {name: name for name in (*SHARED_FUNCTIONS, "ceil")} | {"flr": "floor", "mod": SIGNED_MOD}
+_REFUSED = (
+    dict.fromkeys(("delay", "del_shft"), "Delays")
+    | dict.fromkeys(("ran", "normal", "poisson"), "Random numbers (noise)")
+    | dict.fromkeys(("shift", "ishift", "sum"), "Sums and shifts over arrays")
+    | dict.fromkeys(("besselj", "bessely", "besseli"), "Bessel functions")
+    | {"lgamma": "Gamma functions (lgamma)"}
+)
+_REFUSED_CALL = re.compile(rf"\b({'|'.join(_REFUSED)})\s*\(", re.IGNORECASE)
+_TAKEN = KEYWORDS | {"floor", "mod", SIGNED_MOD}
+_KINDS = {Role.EQUATION: Kind.EQUATION, Role.FUNCTION: Kind.FUNCTION}
+_DEFINING = (Role.EQUATION, Role.FUNCTION, Role.FIXED, Role.PARAMETER)
+
+
+class Translator:
+    """`spellings` maps each name in lower case to the model's. Time starts at 0, so t becomes t + `start`."""
+
+    def __init__(self, declarations: list[Declaration], start: float) -> None:
+        self.time = Chain(("+",), (Name("t"), literal(start))) if start else Name("t")
+        self.roles: dict[str, Role] = {}
+        self.spellings: dict[str, str] = {}
+        defining = [declaration for declaration in declarations if declaration.role in _DEFINING]
+        self.used = {declaration.name.lower() for declaration in defining} | _TAKEN | {"t", "pi"}
+        for count, declaration in enumerate(d for d in declarations if d.role is not Role.COMMENT):
+            if count == MAX_STATEMENTS:
+                raise Mistake(f"There are too many statements: the limit is {count}.", declaration.at)
+        for declaration in defining:
+            self._declare(declaration)
+
+    def _declare(self, declaration: Declaration) -> None:
+        name, key = declaration.name, declaration.name.lower()
+        if key in self.roles:
+            raise Mistake(f"{name} is defined twice. XPPAUT's names ignore letter case.", declaration.at)
+        if key in ("t", "pi"):
+            raise Mistake(f"{name} is reserved in XPPAUT. Choose another name.", declaration.at)
+        self.roles[key] = declaration.role
+        self.spellings[key] = self._unused(name) if name in _TAKEN else name
+
+    def _unused(self, name: str) -> str:
+        while name.lower() in self.used:
+            name += "_"
+        self.used.add(name.lower())
+        return name
+
+    def statement(self, declaration: Declaration) -> Statement | None:
+        """The statement for a declaration with a formula, or None for an aux that adds nothing."""
+        arguments = {
+            name.lower(): self._unused(name) if name in _TAKEN else name for name in declaration.arguments
+        }
+        if len(arguments) < len(declaration.arguments):
+            raise Mistake(f"The arguments of {declaration.name} need different names.", declaration.at)
+        try:
+            body = _Formula(self, arguments).read(declaration.body)
+        except Mistake as mistake:
+            raise Mistake(mistake.cause, declaration.body_at + mistake.at) from None
+        if declaration.role is not Role.AUXILIARY:
+            name = self.spellings[declaration.name.lower()]
+        elif _adds_nothing(declaration, body):
+            return None
+        else:
+            name = self._auxiliary_name(declaration.name)
+        kind = _KINDS.get(declaration.role, Kind.VALUE)
+        return Statement(kind, name, body, tuple(arguments.values()), comment=declaration.comment)
+
+    def _auxiliary_name(self, label: str) -> str:
+        """An aux is only a column's label, so it may hold dots, or repeat another name."""
+        name = "_".join(re.findall("[A-Za-z0-9]+", label[: MAX_NAME_LENGTH // 2]))
+        if not name[:1].isalpha():
+            name = f"aux{name}"
+        return self._unused(f"{name}_aux" if name.lower() in {*self.used, *_FUNCTIONS} else name)
+
+    def names(self, roles: Iterable[Role]) -> dict[str, str]:
+        wanted = set(roles)
+        return {key: name for key, name in self.spellings.items() if self.roles[key] in wanted}
+
+
+def _adds_nothing(auxiliary: Declaration, body: Expression) -> bool:
+    """Whether it repeats the quantity of the same name, or is a constant, which would turn into a slider."""
+    is_constant = not any(isinstance(part, Name) and part.name != "pi" for part in walk(body))
+    is_call = any(isinstance(part, Call) for part in walk(body))
+    return (is_constant and not is_call) or auxiliary.body.strip().lower() == auxiliary.name.lower()
+
+
+@dataclass(frozen=True)
+class _Formula:
+    translator: Translator
+    arguments: Mapping[str, str]
+
+    def read(self, formula: str) -> Expression:
+        for call in _REFUSED_CALL.finditer(formula):
+            if call[1].lower() not in self.translator.roles:
+                raise unsupported(_REFUSED[call[1].lower()], call.start())
+        return self._respell(parse_formula(formula))
+
+    def _respell(self, expression: Expression) -> Expression:
+        match expression:
+            case Name():
+                return self._name(expression)
+            case Call(_, operands):
+                return self._call(expression, tuple(map(self._respell, operands)))
+            case Chain(_, operands):
+                return replace(expression, operands=tuple(map(self._respell, operands)))
+            case Prefix(operator, operand):
+                return Prefix(operator, self._respell(operand))
+            case Conditional(condition, then, otherwise):
+                return Conditional(*map(self._respell, (condition, then, otherwise)))
+        return expression
+
+    def _name(self, name: Name) -> Expression:
+        key = name.name.lower()
+        if spelling := self.arguments.get(key) or self.translator.spellings.get(key):
+            return Name(spelling)
+        if key in ("t", "pi"):
+            return self.translator.time if key == "t" else Name(key)
+        raise Mistake(
+            undefined_name(name.name[:MAX_NAME_LENGTH], list(self.translator.spellings.values())), name.at
+        )
+
+    def _call(self, call: Call, operands: tuple[Expression, ...]) -> Expression:
+        key = call.name.lower()
+        role = self.translator.roles.get(key)
+        if role is Role.FUNCTION:
+            return Call(self.translator.spellings[key], operands)
+        if role or key in self.arguments:
+            raise Mistake(f"{call.name} is not a function. Write {call.name}*(...) for a product.", call.at)
+        if key not in _FUNCTIONS:
+            functions = list(self.translator.names([Role.FUNCTION]).values())
+            raise Mistake(unknown_function(call.name[:MAX_NAME_LENGTH], True, functions, []), call.at)
+        return Call("mod" if key == "mod" and _is_positive(operands[-1]) else _FUNCTIONS[key], operands)
+
+
+def _is_positive(expression: Expression) -> bool:
+    if isinstance(expression, Chain) and expression.operators[0] in ("*", "/"):
+        return all(map(_is_positive, expression.operands))
+    return isinstance(expression, Number) or expression == Name("pi")
