@@ -73,12 +73,13 @@ def follow_orbits(
     starts: Sequence[ArrayLike] | Floats,
     until: float,
     *,
-    since: float = 0.0,
+    begin: float = 0.0,
+    since: float | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
     sampling: Sampling | None = None,
     max_steps: int = DEFAULT_MAX_STEPS,
 ) -> list[Orbit]:
-    """Follow each state from time 0 to `until`, which may be negative, and keep what comes after `since`."""
+    """Follow each state from `begin` to `until`, which may be earlier, and keep what comes after `since`."""
     system, n = problem.system, problem.system.size
     sampling = sampling or Sampling()
     states = np.array(starts, float).reshape(-1, n)
@@ -89,9 +90,10 @@ def follow_orbits(
         -1, 4
     )
     points = np.empty((sampling.max_points, 2 * n + 1))
+    times = (float(begin), float(begin if since is None else since), float(until))
     orbits = []
     for u in system.to_working(states):
-        code, count = _trace(stepper, u, float(since), float(until), sampling.fineness, scales, zoom, points)
+        code, count = _trace(stepper, u, times, sampling.fineness, scales, zoom, points)
         kept = points[:count].copy()
         orbits.append(Orbit(system, OUTCOMES[code], kept[:, 0], kept[:, n + 1 :], kept[:, 1 : n + 1]))
     return orbits
@@ -165,8 +167,7 @@ def _keep(points: Floats, count: int, rows: Floats) -> int:
 def _trace(
     s: Stepper,
     u: Floats,
-    since: float,
-    until: float,
+    times: tuple[float, float, float],
     fineness: float,
     scales: Floats,
     zoom: Floats,
@@ -174,8 +175,9 @@ def _trace(
 ) -> tuple[int, int]:
     # Row 0 is the last point reached. Above it is a stack of the points still to be reached in this step.
     rows = np.empty((_DEEPEST_HALVING + 2, points.shape[1]))
-    code = start(s, 0.0, u)
-    while code == RUNNING and since != 0.0:
+    begin, since, until = times
+    code = start(s, begin, u)
+    while code == RUNNING and since != begin:
         code = advance(s, since)
     if code == FINISHED:
         code = RUNNING
