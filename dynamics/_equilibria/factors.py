@@ -1,0 +1,82 @@
+"""Splitting an expression into factors, so that each can be set to 0 by itself.
+
+A double zero such as that of x², or the crossing of two branches as in x*(1 - y), is hard for any
+numerical method. The zeros of the factors x and 1 - y are simple.
+"""
+
+from dynamics._symbolic.expression import ONE, Node, apply, in_order, number
+from dynamics._system import System, per_system
+
+_Powers = dict[Node, float]
+
+_MOST_FACTORS = 24  # a longer product is left whole, so that the work stays linear in its length
+_ZERO_WITH_ARGUMENT = ("abs", "asin", "atan", "erf", "expm1", "log1p", "sinh", "sqrt", "tanh")
+_NEVER_ZERO = ("cosh", "exp")
+_MINUS_ONE = number(-1)
+
+
+def _times(a: _Powers, b: _Powers, exponent: float) -> _Powers:
+    product = dict(a)
+    for base, count in b.items():
+        product[base] = product.get(base, 0) + exponent * count
+    return {base: count for base, count in product.items() if count}
+
+
+def _expanded(powers: _Powers) -> Node:
+    above = below = ONE
+    for base, count in powers.items():
+        if count > 0:
+            above *= base**count
+        else:
+            below *= base**-count
+    return above / below
+
+
+def _of_sum(node: Node, a: _Powers, b: _Powers) -> _Powers:
+    common = {base: min(count, b[base]) for base, count in a.items() if min(count, b.get(base, 0)) > 0}
+    if not common:
+        return {node: 1}
+    rest = apply(node.op, *(_expanded(_times(term, common, -1)) for term in (a, b)))
+    return _times(common, {rest: 1}, 1)
+
+
+def _powers(root: Node) -> _Powers:
+    """Bases and whole exponents whose product is the root, wherever that is defined."""
+    known: dict[Node, _Powers] = {}
+    for node in in_order([root]):
+        parts = [known[arg] for arg in node.args]
+        powers = {node: 1.0}
+        if node.op in ("mul", "div"):
+            powers = _times(parts[0], parts[1], 1 if node.op == "mul" else -1)
+        elif node.op == "neg":
+            powers = _times(parts[0], {_MINUS_ONE: 1}, 1)
+        elif node.op == "pow" and node.args[1].op == "number" and node.args[1].value.is_integer():
+            powers = _times({}, parts[0], node.args[1].value)
+        elif node.op in ("add", "sub"):
+            powers = _of_sum(node, *parts)
+        known[node] = powers if len(powers) <= _MOST_FACTORS else {node: 1}
+    return known[root]
+
+
+def vanishing_factors(root: Node) -> list[Node]:
+    """Expressions of which one is 0 wherever the root is. The root may be undefined where one is 0."""
+    found: dict[Node, None] = {}
+    waiting, seen = [root], {root}
+    while waiting:
+        for base, count in _powers(waiting.pop()).items():
+            if count < 0 or base.op in _NEVER_ZERO or (base.op == "number" and base.value):
+                continue
+            if base.op not in (*_ZERO_WITH_ARGUMENT, "pow") or len(seen) > _MOST_FACTORS:
+                found[base] = None
+            elif base.args[0] not in seen:
+                seen.add(base.args[0])
+                waiting.append(base.args[0])
+    return list(found)
+
+
+@per_system
+def rate_factors(system: System, index: int) -> tuple[Node, ...]:
+    """The vanishing factors of one variable's rate, plain symbols first. A population is one of its own."""
+    own = [system.state_symbols[index]] if system.is_population[index] else []
+    factors = dict.fromkeys([*own, *vanishing_factors(system.growth_nodes[index])])
+    return tuple(sorted(factors, key=lambda factor: factor.op != "symbol"))

@@ -1,0 +1,73 @@
+"""The first Lyapunov coefficient, by the projection formula (Kuznetsov, Elements of Applied Bifurcation Theory)."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics._arrays import Floats
+from dynamics._symbolic.derivatives import along
+from dynamics._symbolic.expression import symbol
+from dynamics._symbolic.native import Native
+from dynamics._system import Problem, System, per_system
+
+_UNKNOWN = (0.0, math.inf)
+_RELATIVE_ERROR = 1e-10
+_ANGLES = np.exp(2j * np.pi * np.arange(8) / 8)
+
+
+@per_system
+def _forms(system: System) -> Native:
+    """At (x, v), the second and then the third derivative of the rates along v: 2n outputs."""
+    direction = {x: symbol(f"@v{i}") for i, x in enumerate(system.state_symbols)}
+    second = along(along(system.rate_nodes, direction), direction)
+    inputs = [*direction, *direction.values()]
+    return Native([*second, *along(second, direction)], inputs, system.parameter_symbols)
+
+
+def first_lyapunov(problem: Problem, state: ArrayLike) -> tuple[float, float]:
+    """The coefficient of the complex pair nearest the imaginary axis, and an estimate of its error.
+
+    It is negative at a supercritical Hopf point, and scaled for an eigenvector of length 1. Absent populations
+    are left out. The error is infinite where there is no such pair, or no coefficient.
+    """
+    system, n, x = problem.system, problem.system.size, np.asarray(state, float)
+    face = np.flatnonzero(~system.is_population | (x != 0))
+    matrix = system.jacobian(x, problem.parameters).reshape(n, n)[face][:, face]
+
+    def forms(directions: Floats) -> tuple[Floats, Floats]:
+        inputs = np.zeros((len(directions), 2 * n))
+        inputs[:, :n], inputs[:, n + face] = x, directions
+        out = _forms(system)(inputs, problem.parameters)
+        return out[:, face], out[:, n + face]
+
+    try:
+        with np.errstate(all="ignore"):
+            coefficient, error = _project(matrix, forms)
+    except np.linalg.LinAlgError:
+        return _UNKNOWN
+    return (coefficient, error) if math.isfinite(coefficient + error) else _UNKNOWN
+
+
+def _project(matrix: Floats, forms: Callable[[Floats], tuple[Floats, Floats]]) -> tuple[float, float]:
+    """The complex multilinear forms are Fourier coefficients of the real ones around the eigenplane."""
+    values, vectors = np.linalg.eig(matrix)
+    if not (values.imag > 0).any():
+        return _UNKNOWN
+    k = np.where(values.imag > 0, np.abs(values.real), np.inf).argmin()
+    frequency, q, identity = values[k].imag, vectors[:, k], np.eye(len(matrix))
+    bordered = np.block([[matrix.T - values[k] * identity, q.conj()[:, None]], [q, 0]])
+    p = np.linalg.solve(bordered, np.append(0 * q, 1))[:-1]
+    circle = 2 * np.outer(_ANGLES, q).real
+    second, third = forms(circle)
+    mean = np.linalg.solve(matrix, -second.mean(axis=0) / 2)
+    double = np.linalg.solve(2j * frequency * identity - matrix, _ANGLES**-2 @ second / len(_ANGLES))
+    bend = mean + np.outer(_ANGLES**2, double).real
+    # B(a, b) = (B(a + b, a + b) - B(a - b, a - b))/4 keeps its digits if a and b are of one size.
+    size = np.abs(bend).max() or 1.0
+    outer, inner = np.split(forms(np.vstack([circle + bend / size, circle - bend / size]))[0], 2)
+    weights = _ANGLES**-1 / len(_ANGLES) / (2 * frequency)
+    coefficient = weights @ (third / 3 + (outer - inner) * size / 2) @ p
+    terms = np.abs(weights) @ (np.abs(third) + (np.abs(outer) + np.abs(inner)) * size) @ np.abs(p)
+    return float(coefficient.real), float(terms * (_RELATIVE_ERROR + abs(values[k].real) / frequency))

@@ -1,0 +1,303 @@
+"""Expressions as a list of instructions that a kernel runs on intervals, forwards and backwards.
+
+Instruction k, a row (operation, a, b, c) of `code`, writes row k of `cells`: the two ends of an interval,
+and whether the expression is *rough* there, which means that it may be undefined or discontinuous.
+The first cells hold the variables, and the next the parameters.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from dynamics._arrays import Flags, Floats, Integers
+from dynamics._equilibria.interval import (
+    EMPTY,
+    EVERYTHING,
+    Interval,
+    add,
+    angle,
+    divide,
+    exponential,
+    from_library,
+    holds_zero,
+    hull,
+    logarithm,
+    magnitude,
+    meet,
+    multiply,
+    negate,
+    positive_power,
+    power,
+    reaches,
+    square,
+    wave,
+)
+from dynamics._kernel import kernel, subroutine
+from dynamics._symbolic.expression import Node, in_order
+from dynamics._symbolic.quotient import evaluable
+
+_OPERATIONS = (
+    *("add", "sub", "mul", "div", "neg", "square", "pow", "min", "max", "less", "atan2", "limit", "select"),
+    *("exp", "log", "sqrt", "abs", "sin", "cos", "tan", "cosh", "floor", "log1p", "asin", "acos"),
+    *("atan", "erf", "expm1", "sinh", "tanh"),
+)
+_ADD, _SUB, _MUL, _DIV, _NEG, _SQUARE, _POW, _MIN, _MAX, _LESS, _ATAN2, _LIMIT, _SELECT = range(13)
+_EXP, _LOG, _SQRT, _ABS, _SIN, _COS, _TAN, _COSH, _FLOOR, _LOG1P, _ASIN, _ACOS = range(13, 25)
+_ATAN, _ERF, _EXPM1, _SINH, _TANH = range(25, 30)
+_INPUT = -1
+
+LOW, HIGH, ROUGH, _NARROWED = range(4)
+
+
+class Recorder:
+    """Writes a tape. What depends on no variable is written once, before `fixed`, and the rest as asked."""
+
+    def __init__(self, roots: Sequence[Node], state: Sequence[Node], parameters: Sequence[Node]) -> None:
+        self._evaluable = dict(zip(roots, evaluable(roots), strict=True))
+        self._shared = {node: k for k, node in enumerate([*state, *parameters])}
+        self._rows = [[_INPUT, 0, 0, 0] for _ in self._shared]
+        self._numbers: dict[int, float] = {}
+        varying = set(state)
+        for node in in_order(self._evaluable.values()):
+            if varying.intersection(node.args):
+                varying.add(node)
+            elif node not in self._shared:
+                self._write(node, self._shared)
+        self._places = dict(self._shared)
+        self.fixed = self.length
+
+    @property
+    def length(self) -> int:
+        return len(self._rows)
+
+    def _write(self, node: Node, places: dict[Node, int]) -> None:
+        places[node] = self.length
+        if node.op == "number":
+            self._numbers[self.length] = node.value
+            self._rows.append([_INPUT, 0, 0, 0])
+            return
+        args = [places[arg] for arg in node.args]
+        if node.op == "pow" and node.args[1].value == 2:
+            self._rows.append([_SQUARE, args[0], args[0], args[0]])
+        else:
+            self._rows.append([_OPERATIONS.index(node.op), *(args * 3)[:3]])
+
+    def begin_section(self) -> None:
+        """Let what follows be run without the earlier sections."""
+        self._places = dict(self._shared)
+
+    def record(self, roots: Sequence[Node]) -> list[int]:
+        """Append what is needed to compute these roots, and return their cells."""
+        outputs = [self._evaluable[root] for root in roots]
+        for node in in_order(outputs):
+            if node not in self._places:
+                self._write(node, self._places)
+        return [self._places[node] for node in outputs]
+
+    def finish(self) -> tuple[Integers, Floats]:
+        """The code, and the cells to start from."""
+        cells = np.zeros((self.length, 4))
+        for k, value in self._numbers.items():
+            cells[k, :ROUGH] = value
+        return np.array(self._rows, np.int64), cells
+
+
+@subroutine
+def read(cells: Floats, k: int) -> Interval:
+    return cells[k, LOW], cells[k, HIGH]
+
+
+@subroutine
+def write(cells: Floats, k: int, a: Interval) -> None:
+    cells[k, LOW], cells[k, HIGH] = a
+
+
+@subroutine
+def _increasing(op: int, x: float) -> float:
+    if op == _SQRT:
+        return math.sqrt(x)
+    if op == _LOG1P:
+        return math.log1p(x)
+    if op == _ASIN:
+        return math.asin(x)
+    if op == _ACOS:
+        return -math.acos(x)
+    if op == _ATAN:
+        return math.atan(x)
+    if op == _TAN:
+        return math.tan(x)
+    if op == _ERF:
+        return math.erf(x)
+    if op == _EXPM1:
+        return math.expm1(x)
+    if op == _COSH:
+        return math.cosh(x)
+    return math.sinh(x) if op == _SINH else math.tanh(x)
+
+
+@subroutine
+def _monotonic(op: int, a: Interval) -> tuple[Interval, bool]:
+    inside = a
+    if op == _SQRT:
+        inside = meet(a, (0.0, math.inf))
+    elif op == _LOG1P:
+        inside = meet(a, (-1.0, math.inf)) if a[1] > -1.0 else EMPTY
+    elif _ASIN <= op <= _ACOS:
+        inside = meet(a, (-1.0, 1.0))
+    elif op == _TAN and reaches(a, math.pi / 2, math.pi):
+        return EVERYTHING, True
+    source = magnitude(a) if op == _COSH else inside
+    image = from_library(_increasing(op, source[0]), _increasing(op, source[1]))
+    rough = inside[0] != a[0] or inside[1] != a[1] or (op == _LOG1P and a[0] == -1.0)
+    return negate(image) if op == _ACOS else image, rough
+
+
+@subroutine
+def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, bool]:
+    """An operation other than plain arithmetic, and whether it is rough."""
+    if op == _POW:
+        return power(a, b)
+    if op == _MIN:
+        return (min(a[0], b[0]), min(a[1], b[1])), False
+    if op == _MAX:
+        return (max(a[0], b[0]), max(a[1], b[1])), False
+    if op == _LESS:
+        always, ever = a[1] < b[0], a[0] < b[1]
+        return (1.0 * always, 1.0 * ever), always != ever
+    if op == _ATAN2:
+        return angle(a, b)
+    if op == _EXP:
+        return exponential(a), False
+    if op == _LOG:
+        return logarithm(a), a[0] <= 0.0
+    if op == _ABS:
+        return magnitude(a), False
+    if op == _SIN:
+        return wave(a, math.sin(a[0]), math.sin(a[1]), math.pi / 2), False
+    if op == _COS:
+        return wave(a, math.cos(a[0]), math.cos(a[1]), 0.0), False
+    if op == _FLOOR:
+        return (np.floor(a[0]), np.floor(a[1])), np.floor(a[0]) != np.floor(a[1])
+    return _monotonic(op, a)
+
+
+@subroutine
+def run(code: Integers, cells: Floats, start: int, stop: int) -> None:
+    """Carry out a range of instructions."""
+    for k in range(start, stop):
+        op, i, j, last = code[k, 0], code[k, 1], code[k, 2], code[k, 3]
+        if op == _INPUT:
+            continue
+        a, b = (cells[i, LOW], cells[i, HIGH]), (cells[j, LOW], cells[j, HIGH])
+        rough = cells[i, ROUGH] + cells[j, ROUGH] > 0.0
+        if math.isnan(a[0]) or (math.isnan(b[0]) and op != _SELECT):
+            result, rough = EMPTY, True
+        elif op <= _SUB:
+            result = add(a, b if op == _ADD else negate(b))
+        elif op == _MUL:
+            result = multiply(a, b)
+        elif op == _NEG:
+            result = negate(a)
+        elif op == _SQUARE:
+            result = square(a)
+        elif op == _DIV or (op == _LIMIT and not holds_zero(b)):
+            result, rough = divide(a, b), rough or holds_zero(b)
+        elif op == _SELECT and holds_zero(a) and a[0] != a[1]:
+            result, rough = hull(b, (cells[last, LOW], cells[last, HIGH])), True
+        elif _LIMIT <= op <= _SELECT:
+            taken = last if op == _LIMIT or a[0] == 0.0 == a[1] else j
+            result = cells[taken, LOW], cells[taken, HIGH]
+            rough = cells[i, ROUGH] + cells[taken, ROUGH] > 0.0
+        else:
+            result, broken = _function(op, a, b)
+            rough |= broken
+        cells[k, LOW], cells[k, HIGH] = result
+        cells[k, ROUGH], cells[k, _NARROWED] = 1.0 * rough, 0.0
+
+
+@subroutine
+def _factor(product: Interval, other: Interval) -> Interval:
+    return EVERYTHING if holds_zero(product) and holds_zero(other) else divide(product, other)
+
+
+@subroutine
+def _arguments(op: int, result: Interval, a: Interval, b: Interval) -> tuple[Interval, Interval]:
+    """Where the arguments must lie for the operation to give this result."""
+    if op == _ADD:
+        return add(result, negate(b)), add(result, negate(a))
+    if op == _SUB:
+        return add(result, b), add(a, negate(result))
+    if op == _MUL:
+        return _factor(result, b), _factor(result, a)
+    if op == _DIV:
+        return multiply(result, b), _factor(a, result)
+    if op == _NEG:
+        a = negate(result)
+    elif op == _SQUARE:
+        root = positive_power(result, (0.5, 0.5))
+        a = hull(meet(a, root), meet(a, negate(root)))
+    elif op == _EXP:
+        a = logarithm(result)
+    elif op == _LOG:
+        a = exponential(result)
+    elif op == _SQRT:
+        a = square(result)
+    return a, EVERYTHING
+
+
+@subroutine
+def narrow_to_zero(code: Integers, cells: Floats, size: int, start: int, stop: int, output: int) -> bool:
+    """After `run`, shrink the `size` variables to where the output can be 0. False if that is nowhere."""
+    if not cells[output, LOW] <= 0.0 <= cells[output, HIGH]:
+        return False
+    if not size <= output < start:
+        cells[output, LOW] = cells[output, HIGH] = 0.0
+    cells[output, _NARROWED] = 1.0
+    for k in range(stop - 1, start - 1, -1):
+        if cells[k, _NARROWED] and code[k, 0] != _SELECT:
+            i, j = code[k, 1], code[k, 2]
+            a, b = (cells[i, LOW], cells[i, HIGH]), (cells[j, LOW], cells[j, HIGH])
+            allowed = _arguments(code[k, 0], (cells[k, LOW], cells[k, HIGH]), a, b)
+            for side in range(2):
+                cell = code[k, 1 + side]
+                low, high = meet((cells[cell, LOW], cells[cell, HIGH]), allowed[side])
+                if math.isnan(low):
+                    return False
+                if (low > cells[cell, LOW] or high < cells[cell, HIGH]) and not size <= cell < start:
+                    cells[cell, LOW], cells[cell, HIGH], cells[cell, _NARROWED] = low, high, 1.0
+    return True
+
+
+@kernel
+def _enclose(code: Integers, cells: Floats, outputs: Integers, boxes: Floats, out: Floats) -> None:
+    for row in range(len(boxes)):
+        for j in range(boxes.shape[1]):
+            write(cells, j, (boxes[row, j, LOW], boxes[row, j, HIGH]))
+        run(code, cells, boxes.shape[1], len(code))
+        for k in range(len(outputs)):
+            for part in range(3):
+                out[row, k, part] = cells[outputs[k], part]
+
+
+def with_parameters(cells: Floats, size: int, parameters: Floats) -> Floats:
+    """Cells of one's own to work in, for a tape of `size` variables."""
+    cells = cells.copy()
+    cells[size : size + len(parameters), :ROUGH] = parameters[:, None]
+    return cells
+
+
+class Enclosure:
+    """Bounds on expressions over boxes."""
+
+    def __init__(self, roots: Sequence[Node], state: Sequence[Node], parameters: Sequence[Node]) -> None:
+        recorder = Recorder(roots, state, parameters)
+        self._outputs = np.array(recorder.record(roots), np.int64)
+        self._code, self._cells = recorder.finish()
+
+    def __call__(self, boxes: Floats, parameters: Floats) -> tuple[Floats, Floats, Flags]:
+        """Boxes of shape (k, n, 2) give lower bounds, upper bounds and roughness, of shape (k, outputs)."""
+        out = np.empty((len(boxes), len(self._outputs), 3))
+        cells = with_parameters(self._cells, boxes.shape[1], parameters)
+        _enclose(self._code, cells, self._outputs, np.ascontiguousarray(boxes), out)
+        return out[..., LOW], out[..., HIGH], out[..., ROUGH] > 0
