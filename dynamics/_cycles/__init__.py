@@ -1,0 +1,1 @@
+"""Limit cycles: finding them, and following them as parameters change."""

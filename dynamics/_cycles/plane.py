@@ -1,0 +1,233 @@
+"""Cycles in a plane, as fixed points of the return map on a ray from an equilibrium.
+
+Every cycle surrounds an equilibrium that is not a saddle, and so crosses its ray. Orbits cannot cross, so
+the map is increasing: no cycle lies between a point and its image, and one lies wherever the drift turns.
+An unstable cycle is approached backwards in time.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from dynamics._arrays import Floats
+from dynamics._cycles.findings import Findings
+from dynamics._cycles.loop import present_in, units_of
+from dynamics._cycles.shooting import FOR_EVER, escape_limits, run_lap, trace_loop
+from dynamics._flow.workspace import new_stepper
+
+_SHARES = np.concatenate([np.geomspace(1e-5, 0.01, 8)[:-1], np.geomspace(0.01, 0.12, 8), np.linspace(0.15, 1, 24)])
+_ROUGH, _FINE = 1e-6, 1e-12
+_NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
+_ROUNDING = 2e-15
+_LAP_STEPS = 6000
+_REACH = 300.0
+_MOST_ITERATIONS = 40
+_FAMILY = 3  # neighbouring closed orbits that show a family
+
+
+@dataclass(frozen=True)
+class Lap:
+    """From `radius` to `end` in `time`, which is negative for a lap backwards."""
+
+    radius: float
+    end: float
+    time: float
+    tolerance: float
+
+    @property
+    def drift(self) -> float:
+        """Positive where orbits move outwards as time goes on."""
+        return math.log(self.end / self.radius) * math.copysign(1.0, self.time)
+
+    @property
+    def sign(self) -> int:
+        return 0 if abs(self.drift) < _NOISE * self.tolerance else 1 if self.drift > 0 else -1
+
+
+class Ray:
+    """From an equilibrium towards greater values of one variable. Radii are in working coordinates."""
+
+    def __init__(self, findings: Findings, centre: Floats) -> None:
+        problem = findings.problem
+        self.findings, self.centre, self.units = findings, centre, units_of(problem)
+        state = problem.system.to_states(centre)
+        room = (problem.window[:, 1] - state) / (problem.window[:, 1] - problem.window[:, 0])
+        self.across, self.along = sorted(present_in(centre).tolist(), key=lambda i: room[i])
+        low, high = problem.window[self.along]
+        offsets = _SHARES * 1.02 * max(high - state[self.along], 0.05 * (high - low))
+        logged = problem.system.is_population[self.along]
+        self.radii = np.log1p(offsets / state[self.along]) if logged else offsets
+        if logged and self.radii[0] > 1e-4:  # the equilibrium is far below the top of the window
+            self.radii = np.concatenate([np.geomspace(1e-5, self.radii[0], 10)[:-1], self.radii])
+        self.stepper = new_stepper(problem, _ROUGH)
+        self.limits = escape_limits(problem, _REACH)
+
+    def point(self, radius: float) -> Floats:
+        point = self.centre.copy()
+        point[self.along] += radius
+        return point
+
+    def lap(self, radius: float, direction: int) -> Lap | None:
+        """Rough where that shows the drift well enough, and otherwise as fine as rounding allows."""
+        lap = self._run(radius, direction, _ROUGH)
+        if lap and abs(lap.drift) < 10 * _NOISE * _ROUGH and not self._stiff():
+            return self._run(radius, direction, _FINE) or lap
+        return lap
+
+    def _stiff(self) -> bool:
+        """Whether a fine lap would take too many steps."""
+        return bool(self.stepper["steps"] > _LAP_STEPS / 12)
+
+    def _run(self, radius: float, direction: int, tolerance: float) -> Lap | None:
+        budget, n, stepper = self.findings.budget, len(self.centre), self.stepper
+        size = min(radius / self.units[self.along], 1.0)
+        offset = max(abs(self.centre[i]) / self.units[i] for i in (self.along, self.across))
+        tolerance = max(tolerance, _ROUNDING * (offset + 0.1) / size)
+        stepper["tolerance"], stepper["max_steps"] = tolerance, min(_LAP_STEPS, budget.steps_left(n))
+        stepper["absolute"][:n], stepper["relative"][:n] = size * self.units, 0.01 * size
+        u = self.point(radius)
+        axes = (self.along, self.across)
+        time = run_lap(stepper, u, direction * FOR_EVER, self.centre, *axes, self.units, self.limits)
+        budget.charge_steps(stepper["steps"], n)
+        end = u[self.along] - self.centre[self.along]
+        return Lap(radius, end, time, tolerance) if math.isfinite(time) and end > 0 else None
+
+
+def search_ray(findings: Findings, centre: Floats) -> None:
+    """Add the cycles round an equilibrium, given in working coordinates, of which two are present."""
+    ray = Ray(findings, centre)
+    laps = _survey(ray)
+    returning = [lap for lap in laps.values() if lap]
+    if _shows_family(returning):
+        findings.closed_orbits = True
+    clear = [lap for lap in laps.values() if lap is None or lap.sign]
+    for inner, outer in pairwise([None, *clear, None]):
+        if inner and outer:
+            between = [lap for lap in returning if inner.radius < lap.radius < outer.radius]
+            if inner.sign != outer.sign and not _shows_family(between):
+                _settle(ray, inner, outer)
+        elif inner or outer:
+            _chase(ray, inner, outer, list(laps))
+    for before, lap, after in zip(clear, clear[1:], clear[2:], strict=False):
+        if before and lap and after and before.sign == lap.sign == after.sign:
+            _split_dip(ray, before, lap, after)
+
+
+def _shows_family(laps: list[Lap]) -> bool:
+    """Laps close up next to a weak focus too, where the drift falls as a high power of the radius.
+
+    There it rises out of the noise gradually, whereas a family ends at an edge or not at all.
+    """
+    run = 0
+    for lap in laps:
+        if lap.sign == 0:
+            run += lap.tolerance < 100 * _FINE
+        elif run >= _FAMILY and abs(lap.drift) > 1e4 * _NOISE * lap.tolerance:
+            return True
+        else:
+            run = 0
+    return run >= _FAMILY
+
+
+def _survey(ray: Ray) -> dict[float, Lap | None]:
+    """Laps by radius, in order, leaving out the radii that another lap has already jumped."""
+    laps: dict[float, Lap | None] = {}
+    jumps: list[tuple[float, float]] = []
+    radii = ray.radii.tolist()
+    for radius in [radii[-1], *radii[:-1]]:
+        if not any(low < radius < high for low, high in jumps):
+            lap = laps[radius] = ray.lap(radius, 1) or ray.lap(radius, -1)
+            if lap and lap.sign:
+                jumps.append((min(radius, lap.end), max(radius, lap.end)))
+    return dict(sorted(laps.items()))
+
+
+def _settle(ray: Ray, inner: Lap, outer: Lap) -> None:
+    """Find the cycle between two laps of opposite drift, going the way in time that it attracts."""
+    direction = inner.sign
+    low, high = inner.radius, outer.radius
+    laps = [lap for lap in (inner, outer) if lap.time * direction > 0]
+    for _ in range(_MOST_ITERATIONS):
+        radius = _next_radius(laps, low, high)
+        lap = ray.lap(radius, direction)
+        side = lap or ray.lap(radius, -direction)
+        if side is None:
+            return
+        if lap and _closes(lap, laps):
+            _confirm(ray, lap)
+            return
+        laps += [lap] if lap else []
+        low, high = (radius, high) if side.drift * direction > 0 else (low, radius)
+        if high - low < 1e-9 * high:  # a jump in the map, at a saddle's separatrix or a tangency
+            return
+
+
+def _next_radius(laps: list[Lap], low: float, high: float) -> float:
+    """By the secant, or by the map itself, or else by halving."""
+    guesses = [lap.end for lap in laps[-1:]]
+    if len(laps) > 1 and (gain := (laps[-1].end - laps[-1].radius) - (laps[-2].end - laps[-2].radius)):
+        a, b = laps[-2:]
+        guesses = [b.radius - (b.end - b.radius) * (b.radius - a.radius) / gain, *guesses[: abs(b.drift) > 0.05]]
+    return next((guess for guess in guesses if low < guess < high), (low + high) / 2)
+
+
+def _closes(lap: Lap, earlier: list[Lap]) -> bool:
+    """Whether the lap is as near the cycle as Newton's method needs."""
+    if abs(lap.drift) < 3 * lap.tolerance:
+        return True
+    return bool(earlier) and abs(lap.drift) < 1e-4 and abs(lap.radius / earlier[-1].radius - 1) < 1e-5
+
+
+def _chase(ray: Ray, inner: Lap | None, outer: Lap | None, radii: list[float]) -> None:
+    """Follow the map from the last radius that returns, into the stretch where none was seen to."""
+    edge = inner or outer
+    if edge is None or edge.radius == radii[0] and outer:
+        return
+    direction = edge.sign if inner else -edge.sign
+    laps = [edge] if edge.time * direction > 0 else []
+    radius = laps[0].end if laps else edge.radius
+    for _ in range(_MOST_ITERATIONS // 3):
+        lap = ray.lap(radius, direction)
+        if lap is None or not radii[0] < lap.end < 30 * radii[-1]:
+            return
+        if lap.sign == -edge.sign:
+            _settle(ray, *sorted((edge, lap), key=lambda lap: lap.radius))
+            return
+        if _closes(lap, laps):
+            _confirm(ray, lap)
+            return
+        laps.append(lap)
+        radius = _next_radius(laps, *sorted((lap.radius, lap.radius + 4 * (lap.end - lap.radius))))
+
+
+def _split_dip(ray: Ray, before: Lap, lap: Lap, after: Lap) -> None:
+    """Where the drift dips towards 0 and recovers, two cycles may lie closer together than the radii."""
+    if not abs(lap.drift) < min(abs(before.drift), abs(after.drift)) - _NOISE * lap.tolerance:
+        return
+    seen = [lap]
+
+    def height(radius: float) -> float:
+        if seen[-1].sign != -lap.sign and (new := ray.lap(radius, 1 if lap.time > 0 else -1)):
+            seen.append(new)
+        return seen[-1].drift * lap.sign
+
+    options = {"xatol": 1e-5 * lap.radius, "maxiter": 16}
+    minimize_scalar(height, bounds=(before.radius, after.radius), method="bounded", options=options)
+    lowest = min(seen, key=lambda other: other.drift * lap.sign)
+    if lowest.sign == -lap.sign:
+        _settle(ray, before, lowest)
+        _settle(ray, lowest, after)
+    elif lowest.sign == 0:
+        ray.findings.doubtful = True
+
+
+def _confirm(ray: Ray, lap: Lap) -> None:
+    findings, point = ray.findings, ray.point(lap.end)
+    size = min(lap.radius / ray.units[ray.along], 1.0)
+    guess = trace_loop(findings.problem, point, lap.time, max(_ROUGH * size, 1e-13), findings.budget)
+    found = findings.solve(guess)
+    if not (found and findings.add(found)):
+        findings.doubtful = True
