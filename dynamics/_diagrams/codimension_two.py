@@ -1,0 +1,116 @@
+"""The cusp, Bogdanov-Takens and Bautin points on curves of folds and of Hopf points."""
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._diagrams.criticality import lyapunov_at
+from dynamics._diagrams.equations import Locus
+from dynamics._diagrams.events import Event, eigenvalues
+from dynamics._diagrams.paths import Path, Samples
+from dynamics._diagrams.result import Bifurcation
+from dynamics._diagrams.roots import brackets, end_roots, hidden_roots, locate
+
+LYAPUNOV_SAMPLES = 80
+STANDSTILL = 1e-5  # the speed of the parameters along a curve, at a cusp
+COLLAPSED = 1e-3
+
+
+def _is_degenerate(path: Path, end: int) -> bool:
+    """Whether an equation fades away at this end, as on a face, or where a rate constant falls to 0.
+
+    That gives a zero eigenvalue, but no Bogdanov-Takens point.
+    """
+    track, n = path.track, path.track.region.size
+    points = path.points[[end, min(abs(end - 3), len(path.samples) - 1)]]
+    amounts = np.where(track.region.problem.system.is_population, points[:, :n], 1)
+    slopes = track.slopes(points) * (track.region.width / track.units(points))[:, None]
+    sizes = (np.abs(slopes).max(axis=2) * amounts)[:, track.present]
+    return bool((sizes[0] <= COLLAPSED * sizes[1]).any())
+
+
+def _cusps(path: Path) -> list[Event]:
+    """At a cusp the parameters come to a standstill and turn back, while the state moves on."""
+    track, n = path.track, path.track.region.size
+
+    def velocity(at: Samples) -> Floats:
+        return at.tangents[:, n : n + 2] / track.units(at.points)[:, n:]
+
+    def test(at: Samples) -> Floats:
+        """The velocity along the fold's own direction, which the bordering by v orients continuously."""
+        slopes, across = track.slopes(at.points), velocity(at)[:, ::-1] * [-1, 1]
+        bordered = np.zeros((len(at), n + 1, n + 1))
+        bordered[:, :n, :n], bordered[:, n, :n] = slopes[:, :, :n], at.points[:, track.shown :]
+        bordered[:, :n, n] = np.einsum("kij,kj->ki", slopes[:, :, n:], across)
+        return np.linalg.det(bordered)
+
+    values = np.nan_to_num(test(path.samples))
+    roots = [locate(path, test, *pair) for pair in brackets(values)] + hidden_roots(path, test, values)
+    found = [(root.place, path.at(root.place)) for root in roots]
+    return [
+        Event(place, at.points[0], Bifurcation.CUSP)
+        for place, at in found
+        if np.abs(velocity(at)).max() < STANDSTILL
+    ]
+
+
+def _double_zeros(path: Path) -> list[Event]:
+    """Where a second eigenvalue reaches 0 on a curve of folds."""
+
+    def test(at: Samples) -> Floats:
+        spectra = eigenvalues(path.track, at.points)
+        without_each = np.where(np.eye(spectra.shape[1], dtype=bool), 1, spectra[:, None])
+        return without_each.prod(axis=2).sum(axis=1).real
+
+    sizes = np.sort(np.abs(eigenvalues(path.track, path.points[:: 1 + len(path.samples) // 16])), axis=1)
+    matrices = path.track.linearise(path.points[[len(path.samples) // 2]])[1]
+    if sizes.shape[1] < 2 or sizes[:, 1].max() < 1e-7 * np.abs(matrices).max():
+        return []  # it is 0 all along, as in a system with no friction
+    values = np.nan_to_num(test(path.samples))
+    roots = [locate(path, test, *pair) for pair in brackets(values)] + hidden_roots(path, test, values)
+    roots += [root for root in end_roots(path, values) if not _is_degenerate(path, int(root.place))]
+    kind = Bifurcation.BOGDANOV_TAKENS
+    return [Event(root.place, path.at(root.place).points[0], kind) for root in roots if root.vanishes]
+
+
+def _zero_frequencies(path: Path) -> list[Event]:
+    """The ends of a Hopf curve at which the frequency falls to 0."""
+    squares = path.points[:, -1]
+    return [
+        Event(end, path.points[end], Bifurcation.BOGDANOV_TAKENS)
+        for end in (0, len(squares) - 1)
+        if squares[end] <= 1e-11 * squares.max() and not _is_degenerate(path, end)
+    ]
+
+
+def _changes_of_criticality(path: Path) -> list[Event]:
+    """Zeros of the first Lyapunov coefficient, and its poles, which are no Bautin points."""
+    region, last = path.track.region, len(path.samples) - 1
+    spread = np.linspace(0, last, LYAPUNOV_SAMPLES).astype(int)
+    indices = np.unique(np.clip([*spread, 1, 2, last - 2, last - 1], 0, last))
+    coarse = Path(path.track, path.samples[indices.tolist()], 0, path.cut)
+
+    def test(at: Samples) -> Floats:
+        return np.array([lyapunov_at(region, at.points[0])[0]])
+
+    coefficients, errors = np.transpose([lyapunov_at(region, point) for point in coarse.points])
+    values = np.where(np.abs(coefficients) > errors, coefficients, 0)
+    for end in (0, -1):
+        if _is_degenerate(path, indices[end]) or path.points[end, -1] <= 0:
+            values[end] = 0
+    roots = [locate(coarse, test, *pair) for pair in brackets(values)] + hidden_roots(coarse, test, values)
+    events = []
+    for root in roots:
+        point, left = coarse.at(root.place).points[0], min(int(root.place), len(indices) - 2)
+        place = path.place_of(point, indices[left], indices[left + 1])
+        events.append(Event(place, point, Bifurcation.BAUTIN if root.vanishes else None))
+    return events
+
+
+def find_special_points(path: Path) -> list[Event]:
+    """In order along the curve."""
+    events = []
+    if path.track.locus is Locus.FOLD:
+        events = _cusps(path) + _double_zeros(path)
+    elif path.track.locus is Locus.HOPF:
+        events = _zero_frequencies(path) + _changes_of_criticality(path)
+    return sorted(events, key=lambda event: event.place)

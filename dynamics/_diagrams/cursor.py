@@ -1,0 +1,96 @@
+"""All that one slice of a diagram hands to the next. It travels through the browser, so nothing is trusted."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError
+
+from dynamics._diagrams.equations import Locus
+from dynamics._diagrams.region import Region
+from dynamics._diagrams.result import Curve, SpecialPoint
+from dynamics._errors import InputError
+from dynamics._model import MAX_VARIABLES
+
+MOST_SEEDS = 80
+MOST_MARKS = 2000
+MOST_REPORTED = 600
+MOST_STARTS = 24  # Hopf or Bautin points that are handed on, for cycles to start from
+MOST_HOPF_CURVES = 6
+
+DAMAGED = "The diagram's saved progress is damaged, or belongs to another diagram. Start the diagram again."
+
+Count = Annotated[int, Field(ge=0, le=100_000)]
+
+
+class _State(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Seed(_State):
+    """A point on or near a curve. `axis` is the parameter on one of whose levels it lies exactly."""
+
+    locus: Locus = Locus.EQUILIBRIUM
+    face: Annotated[int, Field(ge=0, lt=2**MAX_VARIABLES)]
+    invader: Annotated[int, Field(ge=0, lt=MAX_VARIABLES)] = 0
+    axis: Annotated[int, Field(ge=0, le=1)] | None = None
+    point: Annotated[list[FiniteFloat], Field(max_length=MAX_VARIABLES + 2)]
+
+
+class Search(_State):
+    """`stage` counts the places searched for seeds, and `unproved` those that may hide more."""
+
+    stage: Count = 0
+    unproved: Count = 0
+    attempts: Count = 0
+    seeds: Annotated[list[Seed], Field(max_length=MOST_SEEDS)] = []
+    marks: Annotated[list[FiniteFloat], Field(max_length=MOST_MARKS)] = []
+
+
+class Cursor(_State):
+    """`line` is the search along one line of a plane. Once the equilibria are done, only `cycles` is left."""
+
+    progress: Annotated[float, Field(ge=0, le=1)] = 0.0
+    search: Search = Search()
+    line: Search = Search()
+    reported: Annotated[list[FiniteFloat], Field(max_length=MOST_REPORTED)] = []
+    starts: Annotated[list[SpecialPoint], Field(max_length=MOST_STARTS)] = []
+    hopf_curves: Annotated[list[Curve], Field(max_length=MOST_HOPF_CURVES)] = []
+    cycles: dict[str, Any] | None = None
+
+
+def _seed_fits(seed: Seed, region: Region, parameters: int) -> bool:
+    populations = region.problem.system.is_population
+    return (
+        len(seed.point) == region.size + parameters
+        and (seed.locus is Locus.EQUILIBRIUM) == (parameters == 1)
+        and (seed.axis or 0) < parameters
+        and seed.invader < region.size
+        and seed.face < 2**region.size
+        and bool((region.present(seed.face) | populations).all())
+        and (seed.locus is not Locus.HOPF or region.present(seed.face).sum() >= 2)
+        and (seed.locus is Locus.EQUILIBRIUM or bool(region.present(seed.face).any()))
+    )
+
+
+def _names_fit(item: SpecialPoint | Curve, region: Region) -> bool:
+    return set(item.parameters) == set(region.names) and set(item.state) == set(region.problem.system.names)
+
+
+def _is_even(curve: Curve) -> bool:
+    lengths = {len(series) for series in (*curve.parameters.values(), *curve.state.values())}
+    return len(lengths) == 1 and 2 <= min(lengths) <= MOST_SEEDS
+
+
+def read_cursor(stored: Mapping[str, Any] | None, region: Region) -> Cursor:
+    try:
+        cursor = Cursor.model_validate({} if stored is None else stored)
+    except ValidationError:
+        raise InputError(DAMAGED) from None
+    if not (
+        all(_seed_fits(seed, region, len(region.names)) for seed in cursor.search.seeds)
+        and all(_seed_fits(seed, region, 1) for seed in cursor.line.seeds)
+        and all(_names_fit(point, region) for point in cursor.starts)
+        and all(_names_fit(curve, region) and _is_even(curve) for curve in cursor.hopf_curves)
+    ):
+        raise InputError(DAMAGED)
+    return cursor

@@ -1,0 +1,233 @@
+"""Pseudo-arclength continuation of any curve H(z) = 0, where H has one equation fewer than z has entries.
+
+H is machine code that gives its values and then its Jacobian matrix, row after row. Its `constants` end
+with room for a nearby point and a heading, by which some systems fix a vector's phase.
+
+`box` has a column for each unknown, and the rows named below. Only the first `shown` unknowns have a
+length: the rest are helpers, such as eigenvectors. Lengths are in units of the box's width, but near 0
+they are relative, so that small values and ranges over many decades are followed as closely as the rest.
+"""
+
+import math
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._kernel import call, kernel, subroutine
+from dynamics._linear import factorise, solve
+
+LOW, HIGH, WIDTH, FLOOR = range(4)  # below FLOOR, lengths are no longer relative
+AT_EDGE, CLOSED, STALLED, TOO_LONG = range(4)
+
+RELATIVE_UNIT = 16.0
+LONGEST_STEP = 0.01
+CROSSING_STEP = 1e-4  # curves that come closer than this are taken to cross
+SHORTEST_STEP = 1e-9
+CORNER_STEP = 1e-6
+LEAPS = 3  # each ten times the last, over a place where rounding hides the curve
+LEAST_COSINE = math.cos(0.1)
+EDGE_SLACK = 1e-11
+
+CONVERGED = 1e-10
+NOISY = 1e-7  # Newton's method may stagnate here, beside a singular point
+ITERATIONS = 10
+FREE_ITERATIONS = 60
+LONGEST_FREE_STEP = 0.25
+
+
+@subroutine
+def _unit(box: Floats, i: int, value: float) -> float:
+    return min(box[WIDTH, i], RELATIVE_UNIT * (abs(value) + box[FLOOR, i]))
+
+
+@subroutine
+def _inner(box: Floats, shown: int, at: Floats, a: Floats, b: Floats) -> float:
+    product = 0.0
+    for i in range(shown):
+        product += a[i] * b[i] / _unit(box, i, at[i]) ** 2
+    return product
+
+
+@subroutine
+def _move(target: Floats, origin: Floats, length: float, direction: Floats) -> None:
+    for i in range(len(target)):
+        target[i] = origin[i] + length * direction[i]
+
+
+@subroutine
+def _linearise(curve: tuple, point: Floats, heading: Floats, tangent: Floats, change: Floats) -> float:
+    """Newton's `change` at right angles to `heading`, and the unit `tangent` on the side of `heading`.
+
+    Returns the determinant of the Jacobian matrix bordered by the tangent, or 0 for a failure.
+    """
+    address, constants, box, shown, out, matrix, pivots = curve
+    size = len(point)
+    call(address, 0.0, point, constants, out)
+    logarithm, sign = 0.0, 1.0
+    pins_helper = _inner(box, shown, point, heading, heading) == 0.0
+    for i in range(size):
+        largest = 0.0
+        for j in range(size):
+            unit = _unit(box, j, point[j]) if j < shown else 1.0
+            if i < size - 1:
+                matrix[i, j] = out[size - 1 + i * size + j]
+            else:
+                matrix[i, j] = heading[j] / unit**2 if j < shown or pins_helper else 0.0
+            largest = max(largest, abs(matrix[i, j]) * unit)
+        for j in range(size):
+            matrix[i, j] /= largest
+        change[i] = -out[i] / largest if i < size - 1 else 0.0
+        logarithm += math.log(largest) if i < size - 1 else 0.0
+    if not factorise(matrix, pivots, size):
+        return 0.0
+    for i in range(size):
+        tangent[i] = 1.0 if i == size - 1 else 0.0
+        logarithm += math.log(abs(matrix[i, i]))
+        if (matrix[i, i] < 0.0) != (pivots[i] != i):
+            sign = -sign
+    solve(matrix, pivots, size, change)
+    solve(matrix, pivots, size, tangent)
+    length = math.sqrt(_inner(box, shown, point, tangent, tangent))
+    for i in range(size):
+        tangent[i] /= length
+        if not (math.isfinite(tangent[i]) and math.isfinite(change[i])):
+            return 0.0
+    return sign * math.exp(min(max(logarithm + math.log(length), -600.0), 600.0))
+
+
+@subroutine
+def _correct(
+    curve: tuple, point: Floats, heading: Floats, tangent: Floats, change: Floats, free: bool
+) -> float:
+    """Move `point` onto the curve, at right angles to `heading` or, if `free`, by the shortest steps."""
+    _, constants, box, shown, _, _, _ = curve
+    size = len(point)
+    for i in range(size):
+        constants[len(constants) - 2 * size + i] = point[i]
+        constants[len(constants) - size + i] = heading[i]
+    previous = math.inf
+    for iteration in range(FREE_ITERATIONS if free else ITERATIONS):
+        determinant = _linearise(curve, point, heading, tangent, change)
+        if determinant == 0.0:
+            break
+        if free:
+            _move(change, change, -_inner(box, shown, point, change, tangent), tangent)
+            _move(heading, tangent, 0.0, tangent)
+        error, stride = 0.0, 0.0
+        for i in range(size):
+            unit = _unit(box, i, point[i]) + 1e-5 * abs(point[i]) if i < shown else 1e4 * (1 + abs(point[i]))
+            error = max(error, abs(change[i]) / unit)
+            stride = max(stride, abs(change[i]) / box[WIDTH, i])
+        _move(point, point, min(1.0, LONGEST_FREE_STEP / stride), change)
+        if error < CONVERGED or 0.5 * previous < error < NOISY:
+            return determinant
+        if error > previous and iteration > 1 and not free:
+            break
+        previous = error
+    return 0.0
+
+
+@kernel
+def settle(curve: tuple, points: Floats, headings: Floats, free: bool, tangents: Floats, out: Floats) -> None:
+    """Correct each row of `points`. `out` gets its determinant, which is 0 where that failed."""
+    change = np.empty(points.shape[1])
+    for k in range(len(points)):
+        out[k] = _correct(curve, points[k], headings[k], tangents[k], change, free)
+
+
+@subroutine
+def _first_exit(box: Floats, inside: Floats, beyond: Floats) -> tuple[int, float, float]:
+    """The unknown that first leaves the box on a chord, or -1; the fraction of the chord; and the edge."""
+    first, fraction, edge = -1, 1.0, 0.0
+    for i in range(len(inside)):
+        nearest = min(max(beyond[i], box[LOW, i]), box[HIGH, i])
+        if abs(beyond[i] - nearest) > EDGE_SLACK * min(box[WIDTH, i], abs(nearest) + box[FLOOR, i]):
+            reached = (nearest - inside[i]) / (beyond[i] - inside[i])
+            if reached < fraction:
+                first, fraction, edge = i, reached, nearest
+    return first, fraction, edge
+
+
+@subroutine
+def _passing(box: Floats, shown: int, start: Floats, here: Floats, chord: Floats, gap: Floats) -> float:
+    """The fraction of the chord from `here` at which it passes through `start`, or 0 if it does not."""
+    _move(gap, start, -1.0, here)
+    square = _inner(box, shown, here, chord, chord)
+    fraction = _inner(box, shown, here, gap, chord) / square
+    _move(gap, gap, -fraction, chord)
+    return fraction if 0.0 < fraction <= 1.0 and _inner(box, shown, here, gap, gap) < 4e-4 * square else 0.0
+
+
+@kernel
+def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats) -> tuple[int, int]:
+    """Fill the arrays onwards from their first row. Returns the number of rows, and why it stopped.
+
+    A step is halved if the curve turns much, or if the determinant changes much: that is how a jump to a
+    neighbouring curve shows. Where halving does not help, the curve may have a corner, or else a singular
+    point to leap over.
+    """
+    _, _, box, shown, _, _, _ = curve
+    size = points.shape[1]
+    heading, change, chord, guess = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    count, step, rescues, bound = 1, CROSSING_STEP, 0, np.bool_(False)
+    for _ in range(4 * len(points)):
+        if count == len(points):
+            break
+        here, along, before = points[count - 1], tangents[count - 1], determinants[count - 1]
+        point, tangent = points[count], tangents[count]
+        _move(heading, along, 0.0, along)
+        if step < SHORTEST_STEP or rescues:
+            if rescues > LEAPS:
+                return count, STALLED
+            step = CORNER_STEP * 10.0**rescues
+            rescues += 1
+        if rescues == 1:  # round a corner, the determinant keeps its sign
+            _move(point, here, 10 * SHORTEST_STEP, along)
+            beyond = _linearise(curve, point, along, heading, change)
+            _move(heading, heading, 0.0 if (beyond > 0) == (before > 0) else -2.0, heading)
+        _move(guess, here, step, heading)
+        _move(point, here, step, heading)
+        determinant = determinants[count] = _correct(curve, point, heading, tangent, change, bound)
+        _move(guess, point, -1.0, guess)
+        cosine = _inner(box, shown, point, heading, tangent)
+        cosine /= math.sqrt(_inner(box, shown, point, heading, heading))
+        close = _inner(box, shown, here, guess, guess) < (0.1 * step) ** 2
+        steady = step <= CROSSING_STEP or rescues > 0 or 0.5 < determinant / before < 2.0
+        if not (determinant != 0.0 and cosine > LEAST_COSINE and close and steady):
+            step /= 2
+            continue
+        rescues = 0
+        _move(chord, point, -1.0, here)
+        leaving, fraction, edge = _first_exit(box, here, point)
+        if leaving < 0:
+            returning = count > 8 and _inner(box, shown, points[0], tangent, tangents[0]) > 0.9
+            fraction = _passing(box, shown, points[0], here, chord, guess) if returning else 0.0
+            if fraction == 0.0:
+                count += 1
+                step = min(LONGEST_STEP, step * (1.5 if 1 - cosine < 0.4 * (1 - LEAST_COSINE) else 1.0))
+                continue
+        elif fraction * step < 1e-13:
+            return count, AT_EDGE
+        _move(guess, here, fraction, chord)
+        if leaving < 0:
+            for i in range(shown):
+                guess[i] = points[0, i]
+        else:
+            guess[leaving] = edge
+            for i in range(size):
+                heading[i] = chord[i] if i == leaving else 0.0
+        _move(point, guess, 0.0, guess)
+        determinants[count] = _correct(curve, point, heading, tangent, change, bound)
+        _move(change, point, -1.0, guess)
+        if determinants[count] == 0.0 or _inner(box, shown, here, change, change) > (0.1 * step) ** 2:
+            if step > CORNER_STEP:
+                step /= 2
+                continue
+            _move(point, guess, 0.0, guess)
+            _move(tangent, along, 0.0, along)
+            determinants[count] = before + fraction * (determinant - before)
+        if leaving < 0:
+            return count + 1, CLOSED
+        point[leaving] = edge
+        return count + 1, AT_EDGE
+    return count, TOO_LONG

@@ -1,0 +1,80 @@
+"""From a seed to a point of its curve, and from a branch point to the seeds of the other branches."""
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._diagrams.cursor import Seed
+from dynamics._diagrams.equations import Locus
+from dynamics._diagrams.events import Event
+from dynamics._diagrams.paths import Path, Samples, Track
+from dynamics._diagrams.result import Bifurcation
+
+SWITCHING_STEP = 1e-3
+NULL = 1e-6  # a singular value, relative to the largest
+
+
+def _hopf_helpers(track: Track, point: Floats) -> Floats:
+    """v, w and κ for the two eigenvalues that are most nearly ±iω, where ω may be 0."""
+    matrix = track.linearise(point[None])[1][0]
+    values = np.linalg.eigvals(matrix)
+    first, second = (values[index] for index in np.triu_indices(len(values), 1))
+    products = (first * second).real
+    square = max(products[(np.abs(first + second) + np.sqrt(np.maximum(-products, 0))).argmin()], 0.0)
+    plane = np.linalg.svd(matrix @ matrix + square * np.eye(len(matrix)))[2][-2:]
+    v, w = np.zeros((2, track.region.size))
+    v[track.present] = np.linalg.svd(matrix @ plane.T)[2][0] @ plane
+    w[track.present] = matrix @ v[track.present]
+    return np.concatenate([v, w, [square]])
+
+
+def _with_helpers(track: Track, point: Floats) -> Floats:
+    n, padded = track.region.size, np.append(point, np.zeros(track.unknowns - track.shown))
+    if track.locus is Locus.HOPF:
+        padded[track.shown :] = _hopf_helpers(track, point)
+    elif track.locus in (Locus.FOLD, Locus.CROSSING):
+        slopes = track.slopes(padded[None])[0, :, :n] * (track.region.width / track.units(point))[:n]
+        left, _, right = np.linalg.svd(slopes[track.present][:, track.present])
+        padded[track.shown :][:n][track.present] = right[-1] if track.locus is Locus.FOLD else left[:, -1]
+    return padded
+
+
+def germinate(track: Track, seed: Seed) -> Samples:
+    """The point of the curve at the seed: one sample, or none."""
+    point = np.clip(seed.point, track.region.low, track.region.high)
+    point[: track.region.size][~track.present] = 0
+    guess = _with_helpers(track, point)
+    if seed.axis is not None:
+        found = track.settle(guess, np.eye(track.unknowns)[track.region.size + seed.axis])
+        if found.determinants[0] and track.region.holds(found.points[0, : track.shown]):
+            return found
+    return track.project(guess[None])
+
+
+def _crossing_directions(path: Path, event: Event) -> Floats:
+    """Null directions at right angles to the path, in rows. With several, their sums and differences too."""
+    track, units = path.track, path.track.units(event.point)
+    index = min(int(event.place), len(path.samples) - 1)
+    tangent = path.samples.tangents[index] / units
+    slopes = track.slopes(np.array([event.point, path.points[max(index - 8, 0)], path.points[-1]]))
+    scaled = slopes[0] / np.maximum(np.abs(slopes).max(axis=(0, 2)), 1e-300)[:, None]
+    _, sizes, directions = np.linalg.svd(np.vstack([scaled, tangent / np.linalg.norm(tangent)]))
+    null = directions[-max(1, int((sizes < NULL * sizes[0]).sum())) :][:3]
+    angles = np.linspace(0, np.pi, 12, endpoint=False)[:, None]
+    mixed = [np.cos(angles) * a + np.sin(angles) * b for k, a in enumerate(null) for b in null[:k]]
+    return np.vstack(mixed or null) * units
+
+
+def switching_seeds(path: Path, event: Event) -> list[Seed]:
+    """Seeds of the other branches through a branch point."""
+    track = path.track
+    if event.kind is not Bifurcation.BRANCH:
+        return []
+    if event.population is not None:
+        return [Seed(face=track.face ^ (1 << event.population), point=event.point.tolist())]
+    strides = SWITCHING_STEP * _crossing_directions(path, event)
+    strides = np.vstack([strides, -strides])
+    found = track.settle(event.point + strides, strides)
+    near = np.abs((found.points - event.point) / track.units(event.point)).max(axis=1) < 0.1
+    points = found.points[(found.determinants != 0) & near & track.region.holds(found.points)]
+    distinct = np.unique(np.round(points / track.units(event.point), 3), axis=0, return_index=True)[1]
+    return [Seed(face=track.face, point=point) for point in points[distinct].tolist()]

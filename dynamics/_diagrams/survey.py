@@ -1,0 +1,173 @@
+"""Finding every branch of equilibria along one parameter, a step at a time.
+
+Seeds come from three sources. The interval search gives all equilibria at many levels of the parameter.
+Each branch point gives the branches that cross there. And Newton's method, with the parameter free to move,
+slides from scattered points onto whichever branch is near, however small a loop that is.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._diagrams.cursor import MOST_MARKS, MOST_SEEDS, Search, Seed
+from dynamics._diagrams.equations import Locus
+from dynamics._diagrams.events import Event, find_events
+from dynamics._diagrams.marks import curve_marks, is_known, new_part, remember
+from dynamics._diagrams.paths import Path, Track
+from dynamics._diagrams.region import Region
+from dynamics._diagrams.seeds import germinate, switching_seeds
+from dynamics._equilibria.search import locate_equilibria
+
+MOST_ATTEMPTS = 1500
+SCATTERED_FACES = 8
+SCATTERED_POINTS = 48  # in each face
+MOST_SCATTERED_BRANCHES = 8
+EFFORT = 0.25
+
+TOO_MANY = "There are too many branches to follow, so some are missing. A smaller window may help."
+UNPROVED = "The search for equilibria could not be proved complete, so a disconnected branch may be missing."
+NOT_ISOLATED = (
+    "Some equilibria are degenerate, or form whole curves, at every parameter value. They are not drawn."
+)
+
+
+@dataclass
+class Ledger:
+    """One slice's warnings, and its work in nominal microseconds, which are counted and never timed."""
+
+    work: float = 0.0
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+@dataclass(frozen=True)
+class Hunt:
+    """The seeds that wait and the curves already known, for curves of any kind."""
+
+    region: Region
+    levels: Sequence[Floats]
+    state: Search
+    ledger: Ledger
+
+    def sow(self, seeds: Iterable[Seed]) -> None:
+        self.state.seeds += seeds
+        if len(self.state.seeds) > MOST_SEEDS:
+            del self.state.seeds[MOST_SEEDS:]
+            self.ledger.warn(TOO_MANY)
+
+    @property
+    def exhausted(self) -> bool:
+        return self.state.attempts >= MOST_ATTEMPTS or len(self.state.marks) >= MOST_MARKS
+
+    def charge(self, path: Path) -> None:
+        self.ledger.work += 400 + len(path.samples) * (1 + path.track.unknowns**2 / 12)
+
+    def grow(self, seed: Seed, failure: str | None) -> Path | None:
+        """The seed's curve, unless it is known. `failure` is the warning if the seed is on no curve."""
+        self.ledger.work += 200
+        track = Track(self.region, seed.locus, seed.face, seed.invader)
+        start = germinate(track, seed)
+        if len(start) and is_known(self.state.marks, curve_marks(track, start.points)[0]):
+            return None
+        if not len(start) or not track.is_regular(start.points[0]):
+            if failure:
+                self.ledger.warn(failure)
+            return None
+        self.state.attempts += 1
+        path = track.follow(start)
+        self.charge(path)
+        found = new_part(path, self.levels, self.state.marks)
+        for mark in found[1] if found else ():
+            remember(self.state.marks, mark)
+        del self.state.marks[MOST_MARKS:]
+        if self.exhausted:
+            self.ledger.warn(TOO_MANY)
+        return found[0] if found else None
+
+
+@dataclass(frozen=True)
+class Explored:
+    path: Path
+    events: list[Event]
+
+
+class Survey:
+    """Call `step` until `done`. All of its memory is in `state`, which it updates."""
+
+    def __init__(self, region: Region, levels: int, state: Search, ledger: Ledger) -> None:
+        self.region, self.state, self.ledger = region, state, ledger
+        self.levels = region.levels(0, levels)
+        self.hunt = Hunt(region, [self.levels], state, ledger)
+        self.faces = _scattered_faces(region)
+        self.stages = len(self.levels) + len(self.faces)
+
+    @property
+    def done(self) -> bool:
+        return self.hunt.exhausted or (self.state.stage >= self.stages and not self.state.seeds)
+
+    @property
+    def progress(self) -> float:
+        return min(1.0, self.state.stage / (self.stages + 1))
+
+    def step(self) -> Explored | None:
+        """Follow one seed, or else look in one more place for seeds."""
+        if self.state.seeds:
+            return self._explore(self.state.seeds.pop(0))
+        stage, self.state.stage = self.state.stage, self.state.stage + 1
+        if stage < len(self.levels):
+            self._search(self.levels[stage])
+        else:
+            self._scatter(self.faces[stage - len(self.levels)])
+        return None
+
+    def _explore(self, seed: Seed) -> Explored | None:
+        path = self.hunt.grow(seed, None if seed.axis is None else NOT_ISOLATED)
+        if path is None:
+            return None
+        events = find_events(path)
+        self.ledger.work += 1500 + len(path.samples) * path.track.present.sum() ** 2 / 2 + 1000 * len(events)
+        self.hunt.sow(seed for event in events for seed in switching_seeds(path, event))
+        return Explored(path, events)
+
+    def _search(self, level: float) -> None:
+        region = self.region
+        states, complete = locate_equilibria(region.problem.with_values({region.names[0]: level}), EFFORT)
+        self.ledger.work += 150 * region.size**2 if complete else 15_000
+        if not complete:
+            self.state.unproved = min(self.state.unproved + 1, self.stages)
+            if self.state.unproved > len(self.levels) / 4:
+                self.ledger.warn(UNPROVED)
+        self.hunt.sow(Seed(face=region.face_of(x), axis=0, point=[*x.tolist(), level]) for x in states)
+
+    def _scatter(self, face: int) -> None:
+        region, track = self.region, Track(self.region, Locus.EQUILIBRIUM, face)
+        fractions = np.random.default_rng(face).random((SCATTERED_POINTS, track.shown))
+        guesses = region.low + region.width * fractions
+        guesses[:, -1] = np.resize(self.levels, SCATTERED_POINTS)
+        guesses[:, :-1][:, ~track.present] = 0
+        found = track.project(guesses)
+        self.ledger.work += 300 + 40 * track.unknowns**2
+        for _ in range(MOST_SCATTERED_BRANCHES):
+            if not len(found):
+                break
+            start, found = found[:1], found[1:]
+            if track.is_regular(start.points[0]):
+                path = track.follow(start)
+                self.hunt.charge(path)
+                if len(path.samples) > 1 and new_part(path, [self.levels], self.state.marks):
+                    self.hunt.sow([Seed(face=face, point=start.points[0].tolist())])
+                found = found[~path.passes(found.points)]
+
+
+def _scattered_faces(region: Region) -> list[int]:
+    """The faces that touch the window, those with the fewest populations absent first."""
+    can_vanish = region.problem.system.is_population & (region.low[: region.size] == 0)
+    faces = [0]
+    for i in np.flatnonzero(can_vanish).tolist():
+        faces = sorted([*faces, *(face | 1 << i for face in faces)], key=int.bit_count)[:SCATTERED_FACES]
+    return [face for face in faces if region.present(face).any()]
