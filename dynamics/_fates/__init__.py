@@ -1,0 +1,1 @@
+"""Where orbits end up: their fates, basins, sections, Lyapunov exponents, and sweeps of these."""

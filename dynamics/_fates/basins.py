@@ -1,0 +1,89 @@
+"""Basins of attraction in a plane or a slice, a few rows of a grid at a time."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics._arrays import Floats, Integers
+from dynamics._cycles.search import Cycle
+from dynamics._equilibria.result import Equilibrium
+from dynamics._errors import InputError
+from dynamics._fates.grid import cell_centres
+from dynamics._fates.known import Known
+from dynamics._fates.tracker import Effort, End, FateKind, Tracker, check_variable, working_start
+from dynamics._model import Range
+from dynamics._system import ABSENT, Problem
+
+# ELSEWHERE is for chaos, and for any other end that is not in the lists. UNBOUNDED includes steady drift.
+ELSEWHERE, UNBOUNDED, UNSETTLED, OUTSIDE = -1, -2, -3, -4
+
+_CODES = {
+    FateKind.BLOW_UP: UNBOUNDED,
+    FateKind.DRIFT: UNBOUNDED,
+    FateKind.UNSETTLED: UNSETTLED,
+    FateKind.LEFT_DOMAIN: OUTSIDE,
+}
+_EFFORT = Effort(tolerance=1e-6, precision=2e-3, settling=1500, measuring=1000)
+_LARGEST_POWER = 100
+
+
+def basin_rows(
+    problem: Problem,
+    axes: tuple[int, int],
+    base: ArrayLike,
+    ranges: tuple[Range, Range],
+    log: tuple[bool, bool],
+    shape: tuple[int, int],
+    rows: range,
+    equilibria: Sequence[Equilibrium],
+    cycles: Sequence[Cycle],
+) -> Integers:
+    """Where the orbit from each cell's centre ends, of shape (len(rows), columns).
+
+    `axes` are the variables across and up, and `base` gives the others. A logarithmic axis has its range in
+    powers of ten. `shape` is (rows, columns), and row 0 is the lowest. A code is an index into `equilibria`,
+    len(equilibria) plus an index into `cycles`, or one of the negative constants above.
+    """
+    points = _grid(problem, axes, base, cell_centres(ranges, shape, rows), log)
+    inside = np.isfinite(points).all(axis=2)
+    tracker, known = Tracker(problem, _EFFORT), Known(problem, equilibria, cycles)
+    ends = [tracker.follow(point) for point in points[inside]]
+    states = problem.system.to_states(np.array([end.limit for end in ends]).reshape(-1, tracker.size))
+    codes = np.full(inside.shape, OUTSIDE, np.int64)
+    found = zip(ends, states, known.equilibria_at(states), strict=True)
+    codes[inside] = [_code(known, end, state, equilibrium) for end, state, equilibrium in found]
+    return codes
+
+
+def _code(known: Known, end: End, state: Floats, equilibrium: int | None) -> int:
+    if end.kind is FateKind.REST:
+        return ELSEWHERE if equilibrium is None else equilibrium
+    if end.period is not None and (cycle := known.cycle_through(state, end.period)) is not None:
+        return len(known.states) + cycle
+    focus = known.weak_focus_near(end)
+    return _CODES.get(end.kind, ELSEWHERE) if focus is None else focus
+
+
+def _grid(
+    problem: Problem,
+    axes: tuple[int, int],
+    base: ArrayLike,
+    centres: tuple[Floats, Floats],
+    log: tuple[bool, bool],
+) -> Floats:
+    """Working coordinates, of shape (rows, columns, n), with NaN for a negative population."""
+    system = problem.system
+    if axes[0] == axes[1]:
+        raise InputError("A plane needs two different variables.")
+    points = np.tile(working_start(system, base), (len(centres[1]), len(centres[0]), 1))
+    for axis, values, is_log in zip(axes, np.meshgrid(*centres), log, strict=True):
+        check_variable(system, axis)
+        if not system.is_population[axis]:
+            points[..., axis] = 10 ** np.minimum(values, _LARGEST_POWER) if is_log else values
+        elif is_log:  # straight to the logarithm, which reaches below the smallest double
+            points[..., axis] = math.log(10) * values.clip(ABSENT / 10, _LARGEST_POWER)
+        else:
+            points[..., axis] = np.log(values, out=np.where(values < 0, np.nan, ABSENT), where=values > 0)
+    return points

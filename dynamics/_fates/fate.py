@@ -1,0 +1,71 @@
+"""What becomes of an orbit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics._arrays import Floats
+from dynamics._cycles.search import Cycle
+from dynamics._equilibria.result import Equilibrium
+from dynamics._fates.known import Known
+from dynamics._fates.tracker import Effort, End, FateKind, Tracker, working_start
+from dynamics._system import ABSENT, Problem
+
+__all__ = ["Fate", "FateKind", "fates"]
+
+_EFFORT = Effort(tolerance=1e-9, precision=1e-5, settling=20_000, measuring=20_000)
+_WORK = 300_000  # steps for a whole call
+_FIRST_LOOK = 0.4  # of that work
+
+
+@dataclass(frozen=True, eq=False)
+class Fate:
+    """`index` points into the equilibria for rest, or into the cycles for a cycle, if it is among them.
+
+    `state`, of shape (n,), is the equilibrium, a point of the loop, or else the last point reached.
+    `period` is for loops, and `exponent`, the largest Lyapunov exponent, for chaos. `extinct` holds the
+    indices of the populations that were present and die out.
+    """
+
+    kind: FateKind
+    index: int | None
+    state: Floats
+    period: float | None = None
+    exponent: float | None = None
+    extinct: tuple[int, ...] = ()
+
+
+def fates(
+    problem: Problem,
+    starts: Sequence[ArrayLike] | Floats,
+    equilibria: Sequence[Equilibrium] = (),
+    cycles: Sequence[Cycle] = (),
+) -> list[Fate]:
+    """The fate of the orbit from each state. They share one budget, so with many, more stay unsettled."""
+    points = [working_start(problem.system, start) for start in starts]
+    tracker, known = Tracker(problem, _EFFORT), Known(problem, equilibria, cycles)
+    share = min(1.0, _FIRST_LOOK * _WORK / (_EFFORT.settling * max(len(points), 1)))
+    ends = [tracker.settle(point, share=share) for point in points]
+    waiting = sum(end.open for end in ends)
+    longer = min(1.0, (_WORK - tracker.work) / (_EFFORT.conclusion * max(waiting, 1)))
+    ends = [tracker.conclude(end, longer) for end in ends]
+    return [_fate(tracker, known, point, end, share) for point, end in zip(points, ends, strict=True)]
+
+
+def _fate(tracker: Tracker, known: Known, start: Floats, end: End, share: float) -> Fate:
+    state = np.nan_to_num(tracker.problem.system.to_states(end.limit))
+    extinct = tuple(np.flatnonzero((start > ABSENT / 2) & (end.limit < ABSENT / 2)).tolist())
+    if (focus := known.weak_focus_near(end)) is not None:
+        return Fate(FateKind.REST, focus, known.states[focus], extinct=extinct)
+    kind, index, exponent = end.kind, None, None
+    if kind is FateKind.REST:
+        index = known.equilibria_at(state[None])[0]
+    elif end.period is not None:
+        index = known.cycle_through(state, end.period)
+        if index is None and tracker.is_one_of_a_family(end, share):
+            kind = FateKind.CLOSED_ORBIT
+    elif kind is FateKind.CHAOS and end.stretch is not None:
+        exponent = end.stretch.exponent
+    return Fate(kind, index, state, end.period, exponent, extinct)

@@ -1,0 +1,141 @@
+"""Whether an orbit repeats itself, judged from its returns to a section that follows it about.
+
+Near a bifurcation the returns creep towards their limit over thousands of turns. While they creep
+steadily, the orbit leaps ahead along their path: never against it, so it stays in its basin.
+"""
+
+import math
+
+from dynamics._fates.watch import FAINT, LONGEST_LAG, REMEMBERED, Watch
+from dynamics._flow.workspace import Stepper
+from dynamics._kernel import subroutine
+
+OPEN, CLOSED, LEAPT = range(3)
+
+_NOISE = 20.0  # of the tolerance: the error of one return
+_LEAST_SIZE = 1e3  # of that error: a smaller loop may be noise
+_SAME_POINT = 30.0  # of the precision
+_SAME_PERIOD = 1e-3
+_STEADY = 0.05
+_LONGEST_LEAP = 0.15  # of the size of the loop
+_LEAP_ALONG, _LEAP_ACROSS = 0.9, 0.15  # how much the gap may change in a leap, in length and in direction
+_FEWEST_TURNS = 2.5
+_SCARCE = math.log(0.03 / FAINT)  # above the faint level; under this, a population leaps more freely
+_OFF_CENTRE = 0.2
+
+
+@subroutine
+def _row(w: Watch, back: int) -> int:
+    return (w.returns - 1 - back) % REMEMBERED
+
+
+@subroutine
+def begin_turn(s: Stepper, w: Watch) -> None:
+    row = w.returns % REMEMBERED
+    for i in range(s.size):
+        w.lows[row, i] = w.highs[row, i] = s.u[i]
+
+
+@subroutine
+def place_section(s: Stepper, w: Watch, lead: int, low: float, high: float) -> None:
+    """Cut the range of u[lead] in half, unless the present section nearly does."""
+    level = w.level
+    if s.logged[lead]:
+        level, low = math.exp(level - high), math.exp(low - high)
+        middle, reach = 0.5 * (low + 1.0), 1.0 - low
+    else:
+        middle, reach = 0.5 * (low + high), high - low
+    if lead != w.lead or not abs(level - middle) <= _OFF_CENTRE * reach:
+        w.lead, w.level, w.returns = lead, high + math.log(middle) if s.logged[lead] else middle, 0
+        begin_turn(s, w)
+
+
+@subroutine
+def _survey(s: Stepper, w: Watch, lag: int) -> float:
+    """Take one more turn into the loop's extremes, and return its size."""
+    row, size = _row(w, lag - 1), 0.0
+    for i in range(s.size):
+        w.loop_low[i] = min(w.loop_low[i], w.lows[row, i]) if lag > 1 else w.lows[row, i]
+        w.loop_high[i] = max(w.loop_high[i], w.highs[row, i]) if lag > 1 else w.highs[row, i]
+        if w.loop_high[i] >= w.faint[i]:
+            size = max(size, (w.loop_high[i] - w.loop_low[i]) / w.unit[i])
+    return min(size, 1.0)
+
+
+@subroutine
+def _gap(s: Stepper, w: Watch, lag: int) -> float:
+    """The distance from the last return to the one `lag` before, but for faint populations that fell."""
+    now, then, total = _row(w, 0), _row(w, lag), 0.0
+    for i in range(s.size):
+        change = w.points[now, i] - w.points[then, i]
+        if w.loop_high[i] >= w.faint[i] or change > 0.0:
+            total += (change / w.unit[i]) ** 2
+    return math.sqrt(total)
+
+
+@subroutine
+def _bend(s: Stepper, w: Watch, lag: int, gap: float) -> tuple[float, float]:
+    """How the last gap differs from the one before: along itself, and across. Mark who is dying."""
+    now, then, first = _row(w, 0), _row(w, lag), _row(w, 2 * lag)
+    along = total = 0.0
+    for i in range(s.size):
+        change = (w.points[now, i] - w.points[then, i]) / w.unit[i]
+        bend = change - (w.points[then, i] - w.points[first, i]) / w.unit[i]
+        w.dying[i] = w.loop_high[i] < w.faint[i] and abs(bend) < -_STEADY * change
+        if not w.dying[i]:
+            along += bend * change / max(gap, 1e-300)
+            total += bend**2
+    return along, math.sqrt(max(total - along**2, 0.0))
+
+
+@subroutine
+def _close(s: Stepper, w: Watch, lag: int, slack: float) -> bool:
+    """Note the least period. Returns that alternate about a cycle close at twice that period first."""
+    now, then, first = w.times[_row(w, 0)], w.times[_row(w, lag)], w.times[_row(w, 2 * lag)]
+    for least in range(1, lag + 1):
+        if lag % least == 0 and (least == lag or _gap(s, w, least) < slack):
+            w.period = (now - then) * least / lag
+            break
+    return abs(now - 2.0 * then + first) < max(_SAME_PERIOD, slack) * (now - then)
+
+
+@subroutine
+def _leap(s: Stepper, w: Watch, lag: int, size: float, turns: float) -> bool:
+    """Put in w.point where the orbit will be after at most so many more loops, if that is worth while."""
+    now, then = _row(w, 0), _row(w, lag)
+    for i in range(s.size):
+        change = w.points[now, i] - w.points[then, i]
+        if not w.dying[i] and change != 0.0:
+            room = _LONGEST_LEAP * size * w.unit[i] + 0.5 * max(w.faint[i] + _SCARCE - w.loop_high[i], 0.0)
+            turns = min(turns, room / abs(change))
+    if not _FEWEST_TURNS < turns < math.inf:
+        return False
+    for i in range(s.size):
+        change = turns * (w.points[now, i] - w.points[then, i])
+        w.point[i] = w.points[now, i] + (max(change, -1.0) if w.dying[i] else change)
+    return True
+
+
+@subroutine
+def judge_return(s: Stepper, w: Watch, t: float) -> int:
+    """Remember the return at (t, w.point). If the verdict is LEAPT, the orbit goes on from w.point."""
+    row = w.returns % REMEMBERED
+    w.times[row] = t
+    for i in range(s.size):
+        w.points[row, i] = w.point[i]
+    w.returns += 1
+    begin_turn(s, w)
+    noise = _NOISE * s.tolerance
+    for lag in range(1, min((w.returns - 1) // 2, LONGEST_LAG) + 1):
+        size = _survey(s, w, lag)
+        gap = _gap(s, w, lag)
+        along, across = _bend(s, w, lag, gap)
+        bend, close = math.hypot(along, across), w.precision * size
+        # The gaps still to come add up to about gap²/bend.
+        converged = gap < close and gap * gap < -along * close
+        if (converged or gap < noise) and bend < _SAME_POINT * close + noise and size > _LEAST_SIZE * noise:
+            return CLOSED if _close(s, w, lag, _SAME_POINT * close + noise) else OPEN
+        turns = gap / max(abs(along) / _LEAP_ALONG, across / _LEAP_ACROSS, 1e-300)
+        if w.autonomous and gap > noise and turns > _FEWEST_TURNS and _leap(s, w, lag, size, turns):
+            return LEAPT
+    return OPEN

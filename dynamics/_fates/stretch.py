@@ -1,0 +1,69 @@
+"""What a long stretch of an orbit that neither rests nor repeats says about it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics._arrays import Flags, Floats
+
+QUARTERS = 4
+_EVEN_PACE = 3.0  # the longest quarter against the shortest
+_SEPARATION = 1.0  # e-folds of growth between alternate quarters, beyond the swings within them
+_LEAST_GROWTH = 6.0  # e-folds in the last three quarters; shear alone gives ln 4
+_NO_GROWTH = 1.5
+_SAME_RANGE = 0.02
+_SCARCE = np.log(100.0)  # above the faint level
+_STILL = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """The least, greatest and last values in each quarter of the steps, each of shape (4, n + 2).
+
+    The columns are the working coordinates, the logarithm of a tangent's growth, and time.
+    """
+
+    low: Floats
+    high: Floats
+    last: Floats
+
+    @property
+    def exponent(self) -> float:
+        """The largest Lyapunov exponent. The tangent has the first quarter to find its direction."""
+        growth, time = (self.last[-1] - self.last[0])[-2:]
+        return float(growth / time)
+
+    @property
+    def is_even(self) -> bool:
+        durations = self.high[:, -1] - self.low[:, -1]
+        return bool(durations.max() < _EVEN_PACE * durations.min())
+
+    @property
+    def is_chaotic(self) -> bool:
+        """Neighbours part, and keep parting: a single escape from a saddle does not count."""
+        low, high, last = self.low[:, -2], self.high[:, -2], self.last[:, -2]
+        parting = (low[2:] > high[:2] + _SEPARATION).all() and last[-1] - last[0] > _LEAST_GROWTH
+        return self.is_even and bool(parting)
+
+    @property
+    def is_calm(self) -> bool:
+        """Neighbours part no faster than shear parts them."""
+        return bool(self.high[-1, -2] - self.high[1, -2] < _NO_GROWTH)
+
+    def dying(self, faint: Floats) -> Flags:
+        """The scarce populations that keep falling by more than they swing."""
+        low, high = self.low[:, :-2], self.high[:, :-2]
+        return (high[2:] < low[:2]).all(axis=0) & (high[-1] < faint + _SCARCE) & self.is_even
+
+    def is_still(self, among: Flags, scales: Floats) -> bool:
+        """Whether these variables stayed put in the second half."""
+        swing = self.high[2:, :-2].max(axis=0) - self.low[2:, :-2].min(axis=0)
+        return bool((swing < _STILL * scales)[among].all())
+
+    def is_stationary(self, among: Flags, scales: Floats) -> bool:
+        """Whether these variables covered the same range in both halves."""
+        low, high = self.low[:, :-2], self.high[:, :-2]
+        shift = abs(high[2:].max(axis=0) - high[:2].max(axis=0))
+        shift += abs(low[2:].min(axis=0) - low[:2].min(axis=0))
+        allowed = _SAME_RANGE * (high.max(axis=0) - low.min(axis=0)) + _STILL * scales
+        return self.is_even and bool((shift <= allowed)[among].all())

@@ -1,0 +1,102 @@
+"""The orbit diagram: where one start ends up, for each value of a parameter."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dynamics._arrays import Floats, Integers
+from dynamics._errors import InputError
+from dynamics._fates.lyapunov import exponents_at_rest
+from dynamics._fates.section import event_of
+from dynamics._fates.tracker import (
+    FAILURES,
+    Effort,
+    End,
+    Event,
+    FateKind,
+    Tracker,
+    check_variable,
+    parameter_index,
+    working_start,
+)
+from dynamics._system import ABSENT, Problem
+
+MOST_HEIGHTS = 200  # for one value
+
+_EFFORT = Effort(tolerance=1e-7, precision=2e-5, settling=2000, measuring=3000)
+_OVERLAP = 1.05  # periods, lest a peak at the very start be missed
+_SAME_HEIGHT = 1e-4  # of the size of the variable
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Dots, each with a height and the `index` of its value, both of shape (k,).
+
+    `exponents` has the largest Lyapunov exponent for each value, and NaN where the orbit ends.
+    """
+
+    index: Integers
+    heights: Floats
+    exponents: Floats
+
+
+def orbit_diagram(
+    problem: Problem,
+    name: str,
+    values: ArrayLike,
+    start: ArrayLike,
+    variable: int,
+    section: tuple[int, float] | None = None,
+) -> Sweep:
+    """The peaks of a variable, or its values where variable number section[0] rises through section[1].
+
+    An equilibrium gives one dot, and a cycle each of its dots once. Every value begins from `start`, so its
+    result does not depend on the other values.
+    """
+    system, values = problem.system, np.asarray(values, float).ravel()
+    place, point = parameter_index(system, name), working_start(system, start)
+    check_variable(system, variable)
+    if not np.isfinite(values).all():
+        raise InputError(f"The values of {name} must be finite.")
+    event = event_of(system, *(section or (variable, None)), MOST_HEIGHTS)
+    tracker = Tracker(problem, _EFFORT)
+    columns, exponents = [], np.empty(len(values))
+    for i, value in enumerate(values):
+        tracker.parameters[place] = value
+        end = tracker.conclude(tracker.settle(point), event=event)
+        points, exponents[i] = _observe(tracker, end, event, point)
+        columns.append(_heights(tracker, end, points, variable))
+    index = np.repeat(np.arange(len(values)), [len(column) for column in columns]).astype(np.int64)
+    return Sweep(index, np.concatenate([np.empty(0), *columns]), exponents)
+
+
+def _observe(tracker: Tracker, end: End, event: Event, start: Floats) -> tuple[Floats, float]:
+    """The events on the attractor, of shape (k, n), and its largest exponent."""
+    nothing = np.empty((0, tracker.size))
+    if end.kind in FAILURES:
+        return nothing, math.nan
+    if end.kind is FateKind.REST and tracker.problem.system.autonomous:
+        problem = replace(tracker.problem, parameters=tracker.parameters)
+        return end.limit[None], float(exponents_at_rest(problem, end.limit, start > ABSENT / 2)[0])
+    if end.period is not None and tracker.problem.system.autonomous:
+        points, exponent = tracker.events(end, event, _OVERLAP * end.period, _EFFORT.settling)[1], 0.0
+    else:
+        measured = end if end.stretch else tracker.measure(end, 1.0, event)[1]
+        points = nothing if measured.events is None else measured.events
+        exponent = measured.stretch.exponent if measured.stretch else math.nan
+    is_level = end.kind is FateKind.REST or (end.period is not None and math.isnan(event.level))
+    return (end.limit[None] if is_level and not len(points) else points), exponent
+
+
+def _heights(tracker: Tracker, end: End, points: Floats, variable: int) -> Floats:
+    if end.limit[variable] < ABSENT / 2 and end.kind not in FAILURES:
+        return np.zeros(1)
+    heights = points[:, variable]
+    is_population = tracker.problem.system.is_population[variable]
+    if end.period is not None and len(heights) > 1:
+        heights = np.sort(heights)
+        size = 1.0 if is_population else abs(heights).max()
+        heights = heights[np.diff(heights, prepend=-np.inf) > _SAME_HEIGHT * size]
+    return np.exp(heights) if is_population else heights
