@@ -2,28 +2,17 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, FiniteFloat, StringConstraints
+from pydantic import Field, FiniteFloat, StringConstraints
 
-from dynamics._model import Range
+from dynamics._library.declared import Declared, Span
+from dynamics._library.theory import Theory
 
 FORMAT = 1
 MAX_OPTIONS = 30
 MAX_PLANS = 100
 
-
-def _ascending(ends: Range) -> Range:
-    if not ends[0] < ends[1]:
-        raise ValueError("the lower end must come first")
-    return ends
-
-
-Span = Annotated[tuple[FiniteFloat, FiniteFloat], AfterValidator(_ascending)]
 Slug = Annotated[str, StringConstraints(pattern=r"^\w[\w.-]{0,79}$")]
 Settings = dict[str, FiniteFloat | str]  # parameters and choices alike, as `--set` takes them
-
-
-class Declared(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
 
 class Choice(Declared):
@@ -78,5 +67,6 @@ class Entry(Declared):
     choices: Annotated[dict[str, Choice], Field(max_length=MAX_OPTIONS)] = {}
     scenes: Annotated[list[Preset], Field(max_length=MAX_PLANS)] = []
     diagrams: Annotated[list[DiagramPlan], Field(max_length=MAX_PLANS)] = []
+    theory: Theory = Theory()
     ignore_case: bool = False  # XPPAUT's names match in either case
     ignored: list[str] = []  # lines of the file that do not touch the mathematics and were passed over
