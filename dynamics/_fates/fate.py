@@ -9,13 +9,14 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Floats
 from dynamics._cycles.search import Cycle
 from dynamics._equilibria.result import Equilibrium
+from dynamics._fates.family import is_one_of_a_family
 from dynamics._fates.known import Known
 from dynamics._fates.tracker import Effort, End, FateKind, Tracker, working_start
 from dynamics._system import ABSENT, Problem
 
 __all__ = ["Fate", "FateKind", "fates"]
 
-_EFFORT = Effort(tolerance=1e-9, precision=1e-5, settling=20_000, measuring=20_000)
+_EFFORT = Effort(tolerance=1e-8, precision=1e-5, settling=20_000, measuring=20_000)
 _WORK = 300_000  # steps for a whole call
 _FIRST_LOOK = 0.4  # of that work
 
@@ -64,7 +65,7 @@ def _fate(tracker: Tracker, known: Known, start: Floats, end: End, share: float)
         index = known.equilibria_at(state[None])[0]
     elif end.period is not None:
         index = known.cycle_through(state, end.period)
-        if index is None and tracker.is_one_of_a_family(end, share):
+        if index is None and is_one_of_a_family(tracker, end, share):
             kind = FateKind.CLOSED_ORBIT
     elif kind is FateKind.CHAOS and end.stretch is not None:
         exponent = end.stretch.exponent

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Floats
 from dynamics._equilibria.search import locate_equilibria
 from dynamics._errors import InputError
+from dynamics._fates.family import is_one_of_a_family
 from dynamics._fates.grid import cell_centres
 from dynamics._fates.legend import describe_regime
 from dynamics._fates.tracker import Effort, End, FateKind, Tracker, parameter_index, working_start
@@ -22,10 +23,7 @@ _EFFORT = Effort(tolerance=1e-7, precision=1e-3, settling=2500, measuring=3000)
 _SEARCH_EFFORT = 0.1
 _MOST_STARTS = 3
 _MOST_EQUILIBRIA = 30
-_SPREAD = (
-    0.83,
-    0.21,
-)  # of the window: one start far out, which meets the outermost attractor, and one within
+_SPREAD = (0.83, 0.21)  # of the window: a start far out meets the outermost attractor
 _RARE = 3.0  # e-folds under the faint level
 _DISTINCT = 1e-3
 _MOST_ALIKE = 2
@@ -98,7 +96,7 @@ def _regime(tracker: Tracker, points: list[Floats]) -> Regime:
         end = end if any(known.stretch for known in ends) else tracker.conclude(end)
         (ends if end.period is None else loops).append(end)
     periods = [loop.period for loop in loops if loop.period is not None]
-    if periods and np.ptp(periods) > _DISTINCT * periods[0] and tracker.is_one_of_a_family(loops[0]):
+    if periods and np.ptp(periods) > _DISTINCT * periods[0] and is_one_of_a_family(tracker, loops[0]):
         loops = [replace(loops[0], kind=FateKind.CLOSED_ORBIT)]
     return _summarise(tracker, ends + loops)
 

@@ -12,15 +12,19 @@ from dynamics._kernel import subroutine
 
 OPEN, CLOSED, LEAPT = range(3)
 
-_NOISE = 20.0  # of the tolerance: the error of one return
-_LEAST_SIZE = 1e3  # of that error: a smaller loop may be noise
+_NOISE = 200.0  # the error of one return, in tolerances, against the size of a small loop
+_FULL_SIZE = 0.1  # beyond this, the error no longer grows with the loop
+_LEAST_SIZE = 1e4  # in tolerances: a smaller loop may be noise
 _SAME_POINT = 30.0  # of the precision
 _SAME_PERIOD = 1e-3
 _STEADY = 0.05
 _LONGEST_LEAP = 0.15  # of the size of the loop
 _LEAP_ALONG, _LEAP_ACROSS = 0.9, 0.15  # how much the gap may change in a leap, in length and in direction
-_FEWEST_TURNS = 2.5
+_FEWEST_TURNS, _MOST_TURNS = 3.0, 1e9
 _SCARCE = math.log(0.03 / FAINT)  # above the faint level; under this, a population leaps more freely
+_STRIDE = 0.02  # of the window
+_MOST_SETBACKS = 3
+_IMPROVING = 1.5
 _OFF_CENTRE = 0.2
 
 
@@ -57,7 +61,7 @@ def _survey(s: Stepper, w: Watch, lag: int) -> float:
     for i in range(s.size):
         w.loop_low[i] = min(w.loop_low[i], w.lows[row, i]) if lag > 1 else w.lows[row, i]
         w.loop_high[i] = max(w.loop_high[i], w.highs[row, i]) if lag > 1 else w.highs[row, i]
-        if w.loop_high[i] >= w.faint[i]:
+        if w.loop_high[i] >= w.faint[i] and (i != w.lead or not w.autonomous):
             size = max(size, (w.loop_high[i] - w.loop_low[i]) / w.unit[i])
     return min(size, 1.0)
 
@@ -100,20 +104,32 @@ def _close(s: Stepper, w: Watch, lag: int, slack: float) -> bool:
 
 
 @subroutine
-def _leap(s: Stepper, w: Watch, lag: int, size: float, turns: float) -> bool:
-    """Put in w.point where the orbit will be after at most so many more loops, if that is worth while."""
-    now, then = _row(w, 0), _row(w, lag)
+def _room(s: Stepper, w: Watch, lag: int, size: float) -> float:
+    """The most loops that one leap may span, for it to be short."""
+    now, then, turns = _row(w, 0), _row(w, lag), _MOST_TURNS
     for i in range(s.size):
         change = w.points[now, i] - w.points[then, i]
         if not w.dying[i] and change != 0.0:
             room = _LONGEST_LEAP * size * w.unit[i] + 0.5 * max(w.faint[i] + _SCARCE - w.loop_high[i], 0.0)
             turns = min(turns, room / abs(change))
-    if not _FEWEST_TURNS < turns < math.inf:
-        return False
+            if not s.logged[i] and abs(change) > max(
+                _STRIDE * w.width[i], 0.5 * (w.loop_high[i] - w.loop_low[i])
+            ):
+                return 0.0  # an angle that winds on does not creep
+    return turns
+
+
+@subroutine
+def _leap(s: Stepper, w: Watch, lag: int, turns: float) -> None:
+    """Put in w.point where the orbit will be after so many more loops."""
+    now, then, progress = _row(w, 0), _row(w, lag), 0.0
     for i in range(s.size):
-        change = turns * (w.points[now, i] - w.points[then, i])
+        progress += (w.points[now, i] - w.take_off[i]) * w.heading[i]
+        change = math.floor(turns) * (w.points[now, i] - w.points[then, i])
+        w.take_off[i], w.heading[i] = w.points[now, i], 0.0 if w.dying[i] else change / w.unit[i] ** 2
         w.point[i] = w.points[now, i] + (max(change, -1.0) if w.dying[i] else change)
-    return True
+    # Creeping that starts over, as in a burst of spikes, is part of the attractor, and leaps would blur it.
+    w.setbacks += lag == 1 and progress < 0.0
 
 
 @subroutine
@@ -125,17 +141,27 @@ def judge_return(s: Stepper, w: Watch, t: float) -> int:
         w.points[row, i] = w.point[i]
     w.returns += 1
     begin_turn(s, w)
-    noise = _NOISE * s.tolerance
+    may_leap = w.autonomous and w.setbacks < _MOST_SETBACKS
+    promised, w.promised = w.promised, 0.0
     for lag in range(1, min((w.returns - 1) // 2, LONGEST_LAG) + 1):
         size = _survey(s, w, lag)
-        gap = _gap(s, w, lag)
+        gap, noise = _gap(s, w, lag), _NOISE * s.tolerance * min(size, _FULL_SIZE)
         along, across = _bend(s, w, lag, gap)
         bend, close = math.hypot(along, across), w.precision * size
         # The gaps still to come add up to about gap²/bend.
         converged = gap < close and gap * gap < -along * close
-        if (converged or gap < noise) and bend < _SAME_POINT * close + noise and size > _LEAST_SIZE * noise:
+        if (
+            (converged or gap < noise)
+            and bend < _SAME_POINT * close + noise
+            and size > _LEAST_SIZE * s.tolerance
+        ):
             return CLOSED if _close(s, w, lag, _SAME_POINT * close + noise) else OPEN
         turns = gap / max(abs(along) / _LEAP_ALONG, across / _LEAP_ACROSS, 1e-300)
-        if w.autonomous and gap > noise and turns > _FEWEST_TURNS and _leap(s, w, lag, size, turns):
-            return LEAPT
+        if may_leap and gap > noise and turns > _FEWEST_TURNS:
+            room = _room(s, w, lag, size)
+            # While faster transients die away, each return allows a longer leap than the last.
+            if room > _FEWEST_TURNS and (turns > room or turns < _IMPROVING * promised):
+                _leap(s, w, lag, min(turns, room))
+                return LEAPT
+            w.promised, may_leap = turns, False
     return OPEN

@@ -112,10 +112,10 @@ def lingers(s: Stepper, n: int) -> bool:
 def settle(s: Stepper, w: Watch, t: float, u: Floats, budget: float) -> int:
     """Return a verdict or the stepper's code. The orbit has then reached (s.t, w.point)."""
     code = start(s, t, u)
-    w.lead = w.returns = w.turns = 0
+    w.lead = w.returns = w.turns = w.setbacks = 0
     w.level, w.work, w.near_since = math.nan, 0.0, math.inf
     for i in range(s.size):
-        w.velocity[i] = 0.0
+        w.velocity[i] = w.heading[i] = 0.0
     _begin_round(s, w)
     steps, length, round_end, moved = 0, _FIRST_ROUND, _FIRST_ROUND, 0.0
     s.max_steps = int(2.0 * budget / _STIFF_STEP) + 1

@@ -14,6 +14,8 @@ _NO_GROWTH = 1.5
 _SAME_RANGE = 0.02
 _SCARCE = np.log(100.0)  # above the faint level
 _STILL = 1e-6
+_WIDENING = 1.5
+_FAR = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,13 @@ class Stretch:
         """The scarce populations that keep falling by more than they swing."""
         low, high = self.low[:, :-2], self.high[:, :-2]
         return (high[2:] < low[:2]).all(axis=0) & (high[-1] < faint + _SCARCE) & self.is_even
+
+    def is_exploding(self, among: Flags, scales: Floats) -> bool:
+        """Whether one of these variables swings ever wider, far beyond its scale."""
+        reach = np.maximum(abs(self.low[:, :-2]), abs(self.high[:, :-2]))[:, among]
+        return bool(
+            ((reach[1:] > _WIDENING * reach[:-1]).all(axis=0) & (reach[-1] > _FAR * scales[among])).any()
+        )
 
     def is_still(self, among: Flags, scales: Floats) -> bool:
         """Whether these variables stayed put in the second half."""

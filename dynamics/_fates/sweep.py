@@ -25,7 +25,7 @@ from dynamics._system import ABSENT, Problem
 
 MOST_HEIGHTS = 200  # for one value
 
-_EFFORT = Effort(tolerance=1e-7, precision=2e-5, settling=2000, measuring=3000)
+_EFFORT = Effort(tolerance=1e-7, precision=2e-5, settling=3500, measuring=4000)
 _OVERLAP = 1.05  # periods, lest a peak at the very start be missed
 _SAME_HEIGHT = 1e-4  # of the size of the variable
 

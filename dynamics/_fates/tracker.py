@@ -14,7 +14,7 @@ from dynamics._fates.record import record
 from dynamics._fates.settle import FOR_EVER, settle
 from dynamics._fates.stretch import QUARTERS, Stretch
 from dynamics._fates.tangents import step_cost, with_tangent
-from dynamics._fates.watch import DRIFTS, LINGERS, LONGEST_LAG, REPEATS, RESTS, new_watch
+from dynamics._fates.watch import DRIFTS, LINGERS, REPEATS, RESTS, new_watch
 from dynamics._flow.orbit import check_start
 from dynamics._flow.outcome import BLOW_UP, LEFT_DOMAIN, OUT_OF_BUDGET, Outcome
 from dynamics._flow.workspace import Stepper, new_stepper
@@ -24,8 +24,6 @@ _TANGENT_ERROR = 1e-4
 _TANGENT_STEP = 1.6  # the work in a step with a tangent
 _SECOND_LOOK = 0.4  # of the budget for settling
 _FEWEST_RETURNS = 30  # without repeating, before an orbit is called quasi-periodic
-_NUDGE = 0.02  # of a loop's size
-_BESIDE = 10.0  # the most that a nudge may shrink or grow
 
 
 class FateKind(StrEnum):
@@ -190,22 +188,6 @@ class Tracker:
         )
         return code, found[:count]
 
-    def is_one_of_a_family(self, end: End, share: float = 1.0) -> bool:
-        """Whether orbits beside a loop close beside it, rather than on it or far away."""
-        if not self.problem.system.autonomous or self.settle(end.limit, share=share).period is None:
-            return False
-        n, watch = self.size, self.watch
-        section = Event(int(watch["lead"]), float(watch["level"]), LONGEST_LAG)
-        on_loop, unit = self._point.copy(), watch["unit"][:n].copy()
-        nudge = _NUDGE * np.minimum(watch["loop_high"][:n] - watch["loop_low"][:n], unit)
-        nudge *= np.where(np.arange(n) == section.variable, 0.0, np.cos(np.arange(n)))
-        beside = self.settle(on_loop + nudge, share=share)
-        if beside.period is None:
-            return False
-        _, returns = self.events(beside, section, 1.5 * beside.period, share * self.effort.settling)
-        distance = np.abs((returns - on_loop) / unit).max(axis=1).min(initial=np.inf)
-        return bool(1 / _BESIDE < distance / max(np.abs(nudge / unit).max(), 1e-300) < _BESIDE)
-
     def measure(self, end: End, share: float, event: Event) -> tuple[int, End]:
         """The stepper's code, and the orbit after a long stretch with a tangent."""
         n, stepper = self.size, self._tangent_stepper
@@ -226,6 +208,8 @@ class Tracker:
     def _judge(self, stretch: Stretch, living: Flags) -> FateKind:
         autonomous = self.problem.system.autonomous
         scales = np.where(self.problem.system.is_population, 1.0, self.watch["width"][: self.size])
+        if stretch.is_even and stretch.is_exploding(~self.problem.system.is_population, scales):
+            return FateKind.BLOW_UP
         if not autonomous and stretch.is_still(living, scales):
             return FateKind.REST
         if living.sum() >= (3 if autonomous else 2) and stretch.is_chaotic:  # Poincaré and Bendixson

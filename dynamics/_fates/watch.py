@@ -52,6 +52,11 @@ _RECORD = np.dtype(
         ("points", "f8", _RETURNS),
         ("lows", "f8", _RETURNS),
         ("highs", "f8", _RETURNS),
+        # The last leap, and how often the orbit has been found behind the point that it leapt from.
+        ("take_off", "f8", _VECTOR),
+        ("heading", "f8", _VECTOR),
+        ("setbacks", "i8"),
+        ("promised", "f8"),  # the loops that a leap from the last return could have spanned
         # The test for rest.
         ("near_since", "f8"),
         ("slopes", "f8", _SQUARE),
