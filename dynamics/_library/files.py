@@ -27,13 +27,14 @@ _MARKS = {
 }
 # tomllib's time and memory grow with the square of the number of parts in a key.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:\\.|[^"\\\n])*"|'[^'\n]*')[ \t]*){20}""")
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # left over from copying out of Markdown
 _NOT_MODELS = frozenset({"readme", "license", "licence", "makefile"})
 
 
 def decode(data: bytes) -> str:
     """The text of a file as editors save it: UTF-8, UTF-16 with or without its mark, or Windows-1252."""
     encodings = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data:
+    if not encodings and data.count(0) > len(data) / 8:  # in UTF-16, each ASCII character has a zero byte
         encodings = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
@@ -51,9 +52,11 @@ def read_entry(filename: str, data: bytes) -> Entry:
         raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES // 1000} kB.")
     path = PureWindowsPath(filename)  # which takes either kind of slash
     slug = re.sub(r"[^\w.-]+", "-", path.stem).strip(".-")[:80] or "model"
-    text = re.sub("\r\n?", "\n", decode(data))
+    text = _FENCE.sub("", re.sub("\r\n?", "\n", decode(data)))
     if path.suffix.lower() == ".toml":
-        entry = read_toml(slug, text)
+        entry = read_toml(
+            slug, text.replace("\xa0", " ")
+        )  # TOML forbids a no-break space, which nobody can see
         validate_entry(entry)
         return entry
     if path.suffix.lower() == ".ode":

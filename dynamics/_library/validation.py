@@ -41,8 +41,9 @@ def _under(key: str) -> Iterator[None]:
 def _limit_work(entry: Entry) -> None:
     choices = entry.choices.values()
     longest = len(entry.equations) + sum(max(map(len, choice.options.values())) for choice in choices)
-    mixed = [plan for plan in (*entry.scenes, *entry.diagrams) if len(plan.set.keys() & entry.choices) > 1]
-    variants = len(mixed) + sum(len(choice.options) for choice in choices)
+    settings = [scene.set for scene in entry.scenes] + [diagram.set for diagram in entry.diagrams]
+    mixed = sum(len(setting.keys() & entry.choices) > 1 for setting in settings)
+    variants = mixed + sum(len(choice.options) for choice in choices)
     if variants * longest > MAX_CHECKED_CHARACTERS:
         limit = f"the limit is {MAX_CHECKED_CHARACTERS:,} characters of model text in all"
         raise InputError(f"In choices: there are too many options for equations this long: {limit}.")

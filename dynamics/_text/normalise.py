@@ -35,7 +35,7 @@ _PLAIN = {character: plain for plain, characters in _LOOKALIKES.items() for char
 
 def normalise(line: str, start: int) -> tuple[str, Sequence[int]]:
     """The plain line, and the offset of each of its characters and of its end. `line` begins at `start`."""
-    if line.isascii():
+    if line.isascii() and "`" not in line:
         return line, range(start, start + len(line) + 1)
     pieces: list[tuple[str, int]] = []
     for form, run in groupby(enumerate(line, start), key=lambda item: _form(item[1])):
@@ -61,6 +61,8 @@ def _form(character: str) -> str:
 def _plain(character: str) -> str:
     if character in _PLAIN:
         return _PLAIN[character]
+    if character in "₋₊₌₍₎":  # left to be refused, lest k₋₁ become k - 1
+        return character
     if character in "ẍÿẌŸ" or DOT_ABOVE in unicodedata.normalize("NFD", character):
         return unicodedata.normalize("NFD", character)
     return "".join(_PLAIN.get(part, part) for part in unicodedata.normalize("NFKC", character))

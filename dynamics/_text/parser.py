@@ -61,7 +61,7 @@ def parse_number(text: str) -> float:
 
 
 def typeset_expression(text: str) -> str:
-    """TeX for an expression or a condition. A name that always comes before a bracket is set as a function."""
+    """TeX for an expression or a condition. A name that always comes before a bracket is a function."""
     with located_in(text):
         tokens = _one_phrase(text)
         kinds: dict[str, Kind] = {}

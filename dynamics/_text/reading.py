@@ -24,7 +24,7 @@ def read_names(tokens: list[Token], kinds: Mapping[str, Kind]) -> list[Token]:
         token = tokens[index]
         index += 1
         if token.type == "NUMBER":
-            _check_number(token, read[-1:], tokens[index : index + 1])
+            _check_number(token, read[-3:], tokens[index : index + 2])
         elif token.type == "NAME" and _is_function(canonical_name(token.text), kinds):
             token = token._replace(type="FUNCTION" if _has_brackets(tokens, index) else "BARE")
             _check_extremum(token, tokens, index)
@@ -79,11 +79,26 @@ def _has_brackets(tokens: list[Token], index: int) -> bool:
 
 
 def _check_number(token: Token, before: list[Token], after: list[Token]) -> None:
-    if before and before[0].type in OPERAND_ENDS - {"PRIME"}:
+    """`before` holds up to three tokens, and `after` up to two."""
+    types = [word.type for word in before]
+    if types and types[-1] in OPERAND_ENDS - {"PRIME"}:
         cure = "Write * for a product or ^ for a power, and a number without spaces."
         raise Mistake(f"An operator is missing before this number. {cure}", token.at)
-    if token.text == "1" and before and after and before[0].type == "POWER" and after[0].text == "/":
-        raise Mistake("A form like x^1/2 is ambiguous. Write x^(1/2) or x/2.", token.at)
+    if types[-1:] == ["POWER"] or types[-2:] == ["POWER", "SIGN"]:
+        base = before[-2 if types[-1] == "POWER" else -3 :][0]
+        _check_exponent(base, token, after[0] if after else token)
+    is_last = types[-1:] == ["OPEN"] and [word.type for word in after] == ["CLOSE"]
+    if is_last and len(before) > 1 and types[-2] in OPERAND_ENDS and before[-2].end < before[-1].at:
+        cause = "This looks like the number of an equation. Remove it, or write * for a product."
+        raise Mistake(cause, before[-1].at)
+
+
+def _check_exponent(base: Token, number: Token, following: Token) -> None:
+    if number.text == "1" and following.text == "/":
+        raise Mistake("A form like x^1/2 is ambiguous. Write x^(1/2) or x/2.", number.at)
+    is_exponential = base.text == "e" or (base.type == "NUMBER" and base.text != "10")
+    if is_exponential and following.type == "NAME" and following.at == number.end:
+        raise Mistake("A form like e^2x is ambiguous. Write exp(2*x), a^(2*x) or a^2*x.", number.at)
 
 
 def _check_extremum(function: Token, tokens: list[Token], index: int) -> None:
@@ -95,7 +110,7 @@ def _check_extremum(function: Token, tokens: list[Token], index: int) -> None:
 
 
 def _undefined_factor(token: Token, bracket: list[Token], kinds: Mapping[str, Kind]) -> Token:
-    """An undefined name before a bracket may be a parameter that is still to come, unless it has two arguments."""
+    """An undefined name before a bracket may be a parameter to come, unless it has two arguments."""
     if any(comma.type == "COMMA" for comma in _commas(bracket)):
         functions = [name for name, kind in kinds.items() if kind is Kind.FUNCTION]
         raise Mistake(unknown_function(token.text, True, functions, []), token.at)

@@ -26,7 +26,7 @@ _TOKEN = re.compile(
     | (?P<COMPARE>[<>=!~]=|[<>]) | (?P<EQUALS>:?=) | (?P<PRIME>'+|") | (?P<AND>&&?)
     | (?P<OPEN>[(\[{]) | (?P<CLOSE>[)\]}]) | (?P<BAR>\|\|?)
     | (?P<TIGHTCOMMA>(?<=[0-9]),(?=[0-9])) | (?P<COMMA>,) | (?P<SEMICOLON>;)
-    | (?P<CONTINUE>(?:\\|\.\.\.)(?=\s*$)) | (?P<OTHER>\S)
+    | (?P<CONTINUE>(?:\\|\.\.\.)(?=\s*$)) | (?P<STOP>\.$) | (?P<OTHER>\S)
     )""",
     re.VERBOSE,
 )
@@ -39,6 +39,7 @@ _CURES = {
     "$": "Write plain text, not TeX.",
     "?": "Write a conditional as if(condition, a, b).",
     "!": "Write a negation as not.",
+    "₋": "A name cannot hold a sign. Write km1 for k₋₁.",
     "±": "Choose + or -.",
     "∞": "Use a finite number.",
     ".": "Write a product with *, and a function without a prefix.",
@@ -93,7 +94,7 @@ def _scan(line: str, start: int) -> Iterator[Token]:
             shown = f'"{token.text}"' if token.text.isprintable() else f"U+{ord(token.text):04X}"
             cure = _CURES.get(token.text, "Remove it, or start a comment with #.")
             raise Mistake(f"The character {shown} has no meaning here. {cure}", token.at)
-        else:
+        elif kind != "STOP":  # the end of the sentence that the equation was copied from
             yield token
 
 

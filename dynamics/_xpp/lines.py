@@ -98,7 +98,7 @@ def read_lines(text: str) -> OdeFile:
         if at + len(line) > MAX_CHARACTERS:
             raise Mistake(f"The file is too long: the limit is {MAX_CHARACTERS:,} characters.", at)
         keyword = _KEYWORD.match(line)
-        if keyword and keyword[1][0] in "dD" and not any(head.match(line) for head in _HEADS):
+        if keyword and keyword[1][0] in "dD" and "=" not in line.partition("#")[0]:
             break
         _read_line(file, line, at)
     if any(line.strip() for line, _ in lines):

@@ -45,7 +45,7 @@ def number_option(options: Options, key: str) -> float:
 
 @dataclass(frozen=True)
 class Stage:
-    """What all of a file's scenes start from. `variables` and `parameters` map lower-case names to the model's."""
+    """What a file's scenes start from. `variables` and `parameters` map lower-case names to the model's."""
 
     variables: Mapping[str, str]
     parameters: Mapping[str, str]
@@ -102,7 +102,7 @@ class Stage:
         )
 
     def _plotted(self, options: Options, axis: str) -> str:
-        """The variable on an axis, or "" for time or an aux. XPPAUT starts with its first variable against t."""
+        """The variable on an axis, or "" for time or an aux. By default the first variable is against t."""
         return self.variables.get(options.get(axis, "t" if axis == "xp" else next(iter(self.variables))), "")
 
     def _window(self, options: Options) -> dict[str, Range]:

@@ -24,9 +24,10 @@ from dynamics._text.tree import (
 from dynamics._xpp.formulas import parse_formula
 from dynamics._xpp.lines import Declaration, Role, unsupported
 
-SHARED_FUNCTIONS = frozenset(
-    re.findall(r"\w+", "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs")
-) | {"heav", "sign", "min", "max", "erf", "erfc"}
+_SHARED = (
+    "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign min max erf erfc"
+)
+SHARED_FUNCTIONS = frozenset(_SHARED.split())
 # XPPAUT's remainder takes the sign of u, and then has v added if it is negative.
 SIGNED_MOD = "xppmod"
 SIGNED_MOD_TEXT = (
@@ -91,7 +92,7 @@ class Translator:
             raise Mistake(mistake.cause, declaration.body_at + mistake.at) from None
         if declaration.role is not Role.AUXILIARY:
             name = self.spellings[declaration.name.lower()]
-        elif _adds_nothing(declaration, body):
+        elif _adds_nothing(declaration, body, set(self.spellings.values())):
             return None
         else:
             name = self._auxiliary_name(declaration.name)
@@ -110,11 +111,13 @@ class Translator:
         return {key: name for key, name in self.spellings.items() if self.roles[key] in wanted}
 
 
-def _adds_nothing(auxiliary: Declaration, body: Expression) -> bool:
+def _adds_nothing(auxiliary: Declaration, body: Expression, defined: set[str]) -> bool:
     """Whether it repeats the quantity of the same name, or is a constant, which would turn into a slider."""
-    is_constant = not any(isinstance(part, Name) and part.name != "pi" for part in walk(body))
-    is_call = any(isinstance(part, Call) for part in walk(body))
-    return (is_constant and not is_call) or auxiliary.body.strip().lower() == auxiliary.name.lower()
+    names = {part.name for part in walk(body) if isinstance(part, Name | Call)}
+    return (
+        names <= {"pi", *_FUNCTIONS.values()} - defined
+        or auxiliary.body.strip().lower() == auxiliary.name.lower()
+    )
 
 
 @dataclass(frozen=True)

@@ -36,14 +36,11 @@ MAX_PIECE_SIZE = 90  # instructions; two pieces and their operator stay within a
 
 OUTPUT_STEPS = 2000
 
-_RESERVED = SHARED_FUNCTIONS | frozenset(
-    re.findall(
-        r"\w+",
-        """t pi if then else not flr mod ran normal poisson delay del_shft shift ishift sum of set int start end
-        besselj bessely besseli lgamma hom_bcs nxxqq mouse_x mouse_y mouse_vx mouse_vy""",
-    )
-    + [f"arg{index}" for index in range(1, 21)]
+_KEYWORDS = (
+    "t pi if then else not flr mod ran normal poisson delay del_shft shift ishift sum of set int start end "
+    "besselj bessely besseli lgamma hom_bcs nxxqq mouse_x mouse_y mouse_vx mouse_vy"
 )
+_RESERVED = SHARED_FUNCTIONS | {*_KEYWORDS.split(), *(f"arg{index}" for index in range(1, 21))}
 # The functions that XPPAUT lacks, or defines otherwise, in its own terms.
 _SUPPLIED = {
     "sec": "1/cos(u)",
