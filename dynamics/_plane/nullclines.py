@@ -1,0 +1,92 @@
+"""The curves in a plane on which one of its two variables is at rest."""
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._equilibria.factors import rate_factors
+from dynamics._model import Range
+from dynamics._plane.tracing import LOW, WIDTH, trace_zeros
+from dynamics._symbolic.derivatives import jacobian
+from dynamics._symbolic.expression import Node, apply, in_order, symbols_in
+from dynamics._symbolic.native import Native
+from dynamics._system import Problem, System, per_system
+
+DEFAULT_RESOLUTION = 41
+_POINTS_PER_NODE = 400  # of one side of the grid; it bounds the work on each factor
+
+
+def _terms(root: Node) -> Node:
+    """What the root would be if nothing in it cancelled, which sets its rounding error."""
+    size: dict[Node, Node] = {}
+    for node in in_order([root]):
+        parts = [size[arg] for arg in node.args]
+        match node.op:
+            case "add" | "sub":
+                size[node] = parts[0] + parts[1]
+            case "mul":
+                size[node] = parts[0] * parts[1]
+            case "neg":
+                size[node] = parts[0]
+            case "div":
+                size[node] = parts[0] / apply("abs", node.args[1])
+            case _:
+                size[node] = apply("abs", node)
+    return size[root]
+
+
+@per_system
+def _traceable(system: System, index: int, axes: tuple[int, int]) -> list[Native]:
+    """The factors of a growth rate that vary in the plane, each with the outputs that `trace_zeros` needs."""
+    symbols, growth = system.state_symbols, system.growth_nodes[index]
+    own = symbols[index] if system.is_population[index] else None
+    return [
+        _compiled(system, factor, growth)
+        for factor in rate_factors(system, index)
+        if factor is not own and symbols_in([factor]) & {symbols[axis] for axis in axes}
+    ]
+
+
+@per_system
+def _compiled(system: System, factor: Node, growth: Node) -> Native:
+    outputs = [factor, _terms(factor), growth, *jacobian([factor], system.state_symbols)]
+    return Native(outputs, system.state_symbols, system.parameter_symbols)
+
+
+def _axis_line(axis: int) -> Floats:
+    """Where the variable on this axis is 0, which is the low edge of the square."""
+    line = np.array([[0.0, 0.0], [0.0, 0.0], [np.nan, np.nan]])
+    line[1, 1 - axis] = 1.0
+    return line
+
+
+def nullclines(
+    problem: Problem,
+    axes: tuple[int, int],
+    base: Floats,
+    ranges: tuple[Range, Range],
+    log: tuple[bool, bool] = (False, False),
+    resolution: int = DEFAULT_RESOLUTION,
+    t: float = 0.0,
+) -> tuple[Floats, Floats]:
+    """For each axis's variable, its nullcline in the slice through `base`, of shape (n,).
+
+    Each has shape (k, 2), with a row of NaN between polylines. On a log axis, the range and the results are
+    powers of ten. Nothing is drawn where a population is negative. `resolution` is the side of the grid on
+    which curves are looked for: it has no bearing on how accurately they are drawn.
+    """
+    system, nodes = problem.system, max(int(resolution), 2)
+    state = np.array(base, float).reshape(system.size)
+    floored = [system.is_population[index] and not is_log for index, is_log in zip(axes, log, strict=True)]
+    lows = [max(min(ends), 0.0) if floor else min(ends) for ends, floor in zip(ranges, floored, strict=True)]
+    sheet = np.array([(axes[k], lows[k], max(ranges[k]) - lows[k], log[k]) for k in range(2)], float)
+    if not 0 < sheet[0, WIDTH] < np.inf or not 0 < sheet[1, WIDTH] < np.inf:
+        return np.empty((0, 2)), np.empty((0, 2))
+    line = np.empty((_POINTS_PER_NODE * max(nodes, DEFAULT_RESOLUTION), 2))
+    results = []
+    for axis, index in enumerate(axes):
+        parts = [_axis_line(axis) if floored[axis] and lows[axis] == 0 else line[:0]]
+        for function in _traceable(system, index, (axes[0], axes[1])):
+            count = trace_zeros(function.address, float(t), sheet, state, problem.parameters, nodes, line)
+            parts.append(line[:count].copy())
+        results.append(sheet[:, LOW] + sheet[:, WIDTH] * np.concatenate(parts)[:-1].clip(0, 1))
+    return results[0], results[1]
