@@ -1,0 +1,1 @@
+"""Feeding data, and the response functions that fit them."""
