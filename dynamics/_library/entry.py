@@ -1,5 +1,8 @@
 """What a model file declares, whichever format it came from."""
 
+# pydantic copies a mutable default for each instance.
+# ruff: noqa: RUF012
+
 from typing import Annotated, Literal
 
 from pydantic import Field, FiniteFloat, StringConstraints

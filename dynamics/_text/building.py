@@ -9,8 +9,9 @@ from dynamics._text.limits import MAX_OPERATIONS
 from dynamics._text.mistakes import Mistake, located_in
 from dynamics._text.resolve import Scope
 from dynamics._text.statements import read_statements
-from dynamics._text.tree import Call, Expression, Kind, Name, Statement, walk
+from dynamics._text.tree import Call, Expression, Kind, Name, Statement
 from dynamics._text.typeset import typeset_statements
+from dynamics._text.walking import walk
 
 
 def read_model(text: str) -> tuple[Model, Scope, list[Statement]]:

@@ -1,18 +1,7 @@
 """Writes a syntax tree as model text, which reads back as the same tree."""
 
-from dynamics._text.tree import (
-    Call,
-    Chain,
-    Conditional,
-    Expression,
-    Kind,
-    Level,
-    Name,
-    Number,
-    Prefix,
-    Statement,
-    level,
-)
+from dynamics._text.precedence import Level, level
+from dynamics._text.tree import Call, Chain, Conditional, Expression, Kind, Name, Number, Prefix, Statement
 
 
 def print_number(value: float) -> str:

@@ -22,20 +22,9 @@ from dynamics._text.cures import undefined_name, unknown_function
 from dynamics._text.functions import BUILT_IN
 from dynamics._text.limits import MAX_EXPANSION_WORK
 from dynamics._text.mistakes import Mistake
-from dynamics._text.tree import (
-    Call,
-    Chain,
-    Conditional,
-    Expression,
-    Kind,
-    Level,
-    Name,
-    Number,
-    Prefix,
-    Statement,
-    level,
-    uses,
-)
+from dynamics._text.precedence import Level, level
+from dynamics._text.tree import Call, Chain, Conditional, Expression, Kind, Name, Number, Prefix, Statement
+from dynamics._text.walking import uses
 
 _ARITHMETIC = {"+": "add", "-": "sub", "*": "mul", "/": "div", "^": "pow", "and": "mul", "or": "max"}
 _COMPARISONS: dict[str, Callable[[Node, Node], Node]] = {

@@ -11,7 +11,8 @@ from dynamics._text.mistakes import Mistake
 from dynamics._text.names import canonical_name
 from dynamics._text.reading import read_names
 from dynamics._text.tokens import DECIMAL_COMMA, KEYWORDS, Phrase, Token, phrases
-from dynamics._text.tree import Expression, Kind, Statement, limit_depth
+from dynamics._text.tree import Expression, Kind, Statement
+from dynamics._text.walking import limit_depth
 
 # A left-hand side is matched as its canonical tokens, each followed by one space.
 _NAME = r"([^\W\d]\S*) "

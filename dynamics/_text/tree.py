@@ -5,12 +5,8 @@ Sums and products are flat, so a tree is only as deep as its text is nested. `at
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import IntEnum, StrEnum
-
-from dynamics._text.limits import MAX_NESTING
-from dynamics._text.mistakes import Mistake
+from enum import StrEnum
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,72 +76,3 @@ class Statement(Located):
     range: tuple[Expression, Expression] | None = None
     comment: str = ""
     span: tuple[int, int] = field(default=(0, 0), compare=False)
-
-
-class Level(IntEnum):
-    """How tightly an expression binds."""
-
-    OR = 1
-    AND = 2
-    NOT = 3
-    COMPARISON = 4
-    SUM = 5
-    PRODUCT = 6
-    SIGN = 7
-    POWER = 8
-    ATOM = 9
-
-
-_LEVELS = {
-    "or": Level.OR,
-    "and": Level.AND,
-    "+": Level.SUM,
-    "-": Level.SUM,
-    "*": Level.PRODUCT,
-    "/": Level.PRODUCT,
-    "^": Level.POWER,
-}
-
-
-def level(expression: Expression) -> Level:
-    if isinstance(expression, Chain):
-        return _LEVELS.get(expression.operators[0], Level.COMPARISON)
-    if isinstance(expression, Prefix):
-        return Level.SIGN if expression.operator == "-" else Level.NOT
-    return Level.ATOM
-
-
-def children(expression: Expression) -> tuple[Expression, ...]:
-    if isinstance(expression, (Chain, Call)):
-        return expression.operands
-    if isinstance(expression, Prefix):
-        return (expression.operand,)
-    if isinstance(expression, Conditional):
-        return expression.condition, expression.then, expression.otherwise
-    return ()
-
-
-def walk(expression: Expression) -> Iterator[Expression]:
-    """Every part of the expression, from left to right."""
-    stack = [expression]
-    while stack:
-        part = stack.pop()
-        yield part
-        stack += reversed(children(part))
-
-
-def limit_depth(expression: Expression) -> None:
-    """Refuses a tree that is too deep to recurse on."""
-    layer = [expression]
-    for _ in range(MAX_NESTING + 1):
-        layer = [child for part in layer for child in children(part)]
-        if not layer:
-            return
-    raise Mistake(f"The expression is nested too deeply: the limit is {MAX_NESTING}.", layer[0].at)
-
-
-def uses(statement: Statement) -> list[Name | Call]:
-    """The names and calls in a statement, other than its own arguments."""
-    expressions = [*filter(None, [statement.body]), *(statement.range or ())]
-    parts = (part for expression in expressions for part in walk(expression))
-    return [p for p in parts if isinstance(p, Name | Call) and p.name not in statement.arguments]

@@ -11,21 +11,10 @@ from typing import NamedTuple
 
 from dynamics._text.functions import ALIASES, BUILT_IN
 from dynamics._text.names import is_one_letter, name_tex
+from dynamics._text.precedence import Level, level
 from dynamics._text.printer import print_number
-from dynamics._text.tree import (
-    Call,
-    Chain,
-    Conditional,
-    Expression,
-    Kind,
-    Level,
-    Name,
-    Number,
-    Prefix,
-    Statement,
-    level,
-    walk,
-)
+from dynamics._text.tree import Call, Chain, Conditional, Expression, Kind, Name, Number, Prefix, Statement
+from dynamics._text.walking import walk
 
 LONGEST_EXPONENT = 7  # parts of a tree, beyond which e^x is written exp(x)
 

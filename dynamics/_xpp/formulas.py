@@ -11,7 +11,8 @@ from lark import Lark, Token, Transformer, UnexpectedInput, v_args
 
 from dynamics._text.grammar import read_number
 from dynamics._text.mistakes import Mistake
-from dynamics._text.tree import Call, Chain, Conditional, Expression, Name, Prefix, limit_depth
+from dynamics._text.tree import Call, Chain, Conditional, Expression, Name, Prefix
+from dynamics._text.walking import limit_depth
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"

@@ -9,18 +9,8 @@ from dynamics._text.limits import MAX_NAME_LENGTH, MAX_STATEMENTS
 from dynamics._text.mistakes import Mistake
 from dynamics._text.printer import literal
 from dynamics._text.tokens import KEYWORDS
-from dynamics._text.tree import (
-    Call,
-    Chain,
-    Conditional,
-    Expression,
-    Kind,
-    Name,
-    Number,
-    Prefix,
-    Statement,
-    walk,
-)
+from dynamics._text.tree import Call, Chain, Conditional, Expression, Kind, Name, Number, Prefix, Statement
+from dynamics._text.walking import walk
 from dynamics._xpp.formulas import parse_formula
 from dynamics._xpp.lines import Declaration, Role, unsupported
 

@@ -57,8 +57,9 @@ def test_options_and_sets_become_scenes():
 def test_formulas_have_the_values_that_xppaut_gives_them(xppaut):
     formulas = (
         "-a^2 a^b^a a**b*a a-b-a a/b/a a<b+5 5+a<b a*a<b b^2>a -a<b a<b<a a|0&0 a+1|0 0|1+a a*3&1 1&a*3 a==2 "
-        "not(a-2)+1 not(a)<5 not(a-2)*3 heav(a-2) sign(a-2) mod(-7,b) mod(7,-b) mod(-7,-b) mod(-6,-b) mod(-a,2*pi) "
-        "log(a) ln(a) log10(a) flr(-b/a) atan2(a,-b) erfc(a) if(a>1)then(5)else(6)+1 2*if(a>3)then(5)else(6)^2 "
+        "not(a-2)+1 not(a)<5 not(a-2)*3 heav(a-2) sign(a-2) mod(-7,b) mod(7,-b) mod(-7,-b) "
+        "mod(-6,-b) mod(-a,2*pi) 2*if(a>3)then(5)else(6)^2 "
+        "log(a) ln(a) log10(a) flr(-b/a) atan2(a,-b) erfc(a) if(a>1)then(5)else(6)+1 "
         "t*a f(a) g(b) 1.e1*a"
     )
     lines = [f"aux q{index}={formula}" for index, formula in enumerate(formulas.split())]
