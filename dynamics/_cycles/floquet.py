@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -43,6 +43,23 @@ class Spectrum:
         if abs(self.margin) <= NEUTRAL_WITHIN:
             return Stability.UNDECIDED
         return Stability.STABLE if self.margin < 0 else Stability.UNSTABLE
+
+
+def fold_test(logs: Complexes) -> float:
+    """How far the nearest multiplier is from 1. The sign turns as a real one passes through it."""
+    beyond = np.count_nonzero((logs.imag == 0) & (logs.real > 0))
+    return float(np.abs(logs).min()) * (1 if beyond % 2 else -1)
+
+
+def doubling_test(logs: Complexes) -> float:
+    """As `fold_test`, for -1."""
+    return fold_test(logs.real + 1j * (np.pi - np.abs(logs.imag)))
+
+
+def torus_test(logs: Complexes) -> float:
+    """As `fold_test`, for the products of two multipliers. It is 0 at a neutral saddle cycle too."""
+    sums = np.array([a + b for a, b in combinations(logs.tolist(), 2)] or [-1.0], complex)
+    return fold_test(sums.real + 1j * ((sums.imag + np.pi) % (2 * np.pi) - np.pi))
 
 
 def spectrum_of(loop: Loop, budget: Budget) -> Spectrum | None:

@@ -9,11 +9,13 @@ import numpy as np
 
 from dynamics._arrays import Flags, Floats, Integers
 from dynamics._cycles.scheme import DEGREE, FRACTIONS, POINTS, QUADRATURE, TO_POWERS, value_weights
+from dynamics._flow.orbit import log10_of
 from dynamics._kernel import kernel
 from dynamics._system import ABSENT, Problem
 
 MAX_NUMBERS = 10_000  # in one loop's table, which has to fit in a cursor
 DEPTH_SHARE = 0.3  # far below its peak, a logarithm is measured against this share of its depth
+EDGE = 1e-7  # of the window: this far outside it still counts as on its edge
 _QUIET = 1e-3  # a variable that hardly moves is measured as if it moved this much of what the others do
 _PIECES = 6  # of an interval, each with one turning point at most
 
@@ -114,6 +116,21 @@ class Loop:
         """`scales`, widened where a population is far below its peak. Shape (..., size)."""
         return self.scales + DEPTH_SHARE * self.logged * np.abs(self.extremes[1] - values)
 
+    @property
+    def overshoot(self) -> float:
+        """How far the loop reaches out of the window, in widths of it. It is negative inside."""
+        low, high = self.problem.window.T
+        # A population cannot cross 0, so lying on that edge says nothing of how near it is to leaving.
+        below = np.where(self.problem.system.is_population & (low <= 0), -np.inf, low - self.bounds[0])
+        beyond = np.maximum(below, self.bounds[1] - high) / (high - low)
+        return float(beyond.max() - EDGE)
+
+    @property
+    def log10_min(self) -> Floats:
+        """Shape (n,). NaN for a variable whose least value is not positive."""
+        least = self.embed(self.extremes[:1])
+        return np.concatenate([log10_of(self.problem.system, column, i) for i, column in enumerate(least.T)])
+
     def embed(self, values: Floats) -> Floats:
         """From shape (..., size) to (..., n), with the absent populations put back."""
         working = np.full((*values.shape[:-1], self.problem.system.size), ABSENT)
@@ -174,10 +191,18 @@ class Loop:
 
     @cached_property
     def signature(self) -> Floats:
-        """Numbers of order 1 that tell cycles apart, whatever their meshes and phases. Shape (1 + 2n,)."""
-        marks = np.full((2, self.problem.system.size), -1.0)
+        """Three numbers that tell cycles apart, whatever their meshes and phases."""
+        n = self.problem.system.size
+        marks = np.full((2, n), -1.0)
         marks[:, self.present] = np.arcsinh(self.extremes / units_of(self.problem)[self.present])
-        return np.concatenate([[np.log(self.period)], marks.ravel()])
+        return np.array([np.log(self.period), *marks @ (1 / np.sqrt(np.arange(1, n + 1) * n))])
+
+    @property
+    def laps(self) -> int:
+        """How often the calmest variable rises through the middle of its range."""
+        above = self.values.reshape(-1, self.size) > self.extremes.mean(axis=0)
+        rises = (above & ~np.roll(above, 1, axis=0)).sum(axis=0)
+        return max(int(rises[self.amplitudes >= 0.5 * self.scales].min(initial=len(self))), 1)
 
 
 @kernel

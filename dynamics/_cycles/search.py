@@ -10,16 +10,15 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Complexes, Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.findings import Found
-from dynamics._cycles.loop import Loop
+from dynamics._cycles.loop import EDGE, Loop
 from dynamics._cycles.survey import survey
 from dynamics._equilibria.result import Equilibrium
 from dynamics._equilibria.search import locate_equilibria
 from dynamics._errors import InputError
 from dynamics._stability import Stability
-from dynamics._system import ABSENT, Problem
+from dynamics._system import Problem
 
 _BUDGET = 150_000
-_EDGE = 1e-7  # of the window: this far outside it still counts as on its edge
 _FINENESS = 1e-4  # of the amplitude: how far a chord may stray from the cycle
 _MOST_SAMPLES = 6000
 _LARGEST_LOGARITHM = 690.0
@@ -98,19 +97,12 @@ def _zoomed_out(problem: Problem) -> Problem:
 
 
 def _in_sight(cycle: Cycle, window: Floats, passing: bool) -> bool:
-    slack = _EDGE * (window[:, 1] - window[:, 0])
+    slack = EDGE * (window[:, 1] - window[:, 0])
     low, high = window[:, 0] - slack, window[:, 1] + slack
     if passing:
         a, b = cycle.states[:-1], cycle.states[1:]
         return bool(((np.maximum(a, b) >= low) & (np.minimum(a, b) <= high)).all(axis=1).any())
     return bool(((cycle.min >= low) & (cycle.max <= high)).all())
-
-
-def log10_minima(loop: Loop) -> Floats:
-    """As `Cycle.log10_min`."""
-    least = loop.embed(loop.extremes[0])
-    plain = np.log10(least, out=np.full(len(least), np.nan), where=least > 0)
-    return np.where(loop.problem.system.is_population & (least > ABSENT / 2), least / _LN_10, plain)
 
 
 def _describe(found: Found) -> Cycle:
@@ -124,7 +116,7 @@ def _describe(found: Found) -> Cycle:
     states, (low, high) = loop.problem.system.to_states(working), loop.bounds
     return Cycle(
         loop.period, spectrum.stability, multipliers, logs.real / _LN_10, times, states, working, low, high,
-        log10_minima(loop),
+        loop.log10_min,
     )  # fmt: skip
 
 

@@ -1,0 +1,165 @@
+"""Following one family for as long as a slice lasts."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._cycles.budget import CALL
+from dynamics._cycles.collocation import errors_of
+from dynamics._cycles.crossings import Crossing, alarms, crossings_of
+from dynamics._cycles.cursor import SAME_MARK, Agenda, Mark, SavedLoop, Station, Walk, damaged
+from dynamics._cycles.endings import Stop, begin_watch, judge_failure, judge_step
+from dynamics._cycles.loop import Loop
+from dynamics._cycles.walker import LONGEST_STEP, TOLERANCE, Point, Step, Walker
+from dynamics._diagrams.result import Bifurcation
+from dynamics._stability import Stability
+from dynamics._system import Problem
+
+_SHORTEST_STEP = 1e-6
+_CAREFUL_STEP = 2e-3  # the multipliers never force a shorter one, since they may jump
+_TURN = 0.2  # radians a step
+_ALARM_CHANGE = 0.25
+_ERROR_GROWTH = 200.0  # times the tolerance
+_REJECTED = 2.0  # times what a step aims at
+_APPROACH = 0.6  # of the way to where the family shrinks to nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A cycle to draw. `stability` and `visible` speak of the piece that leads to it."""
+
+    loop: Loop
+    stability: Stability = Stability.UNDECIDED
+    visible: bool = True
+
+
+@dataclass
+class Leg:
+    """The part of a family that one slice followed. `stop` is None if there is more of it."""
+
+    nodes: list[Node] = field(default_factory=list)
+    bifurcations: list[tuple[Bifurcation, Point]] = field(default_factory=list)
+    stop: Stop | None = None
+    depth: int = 0
+
+    def add(self, loop: Loop, like: Point) -> None:
+        self.nodes.append(Node(loop, like.spectrum.stability, like.loop.overshoot <= 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Follower:
+    """Works on the agenda's walk. `problem` and `varied` say what its saved loops belong to."""
+
+    problem: Problem
+    varied: tuple[int, ...]
+    walker: Walker
+    agenda: Agenda
+    stations: Sequence[Station]
+
+    def set_out(self, point: Point, step: float, depth: int, origin: Loop | None = None) -> Leg:
+        """Begin a walk at a point. `origin` is where the family branches off, just behind it."""
+        leg = Leg([Node(origin)] if origin else [], depth=depth)
+        leg.add(point.loop, point)
+        saved = SavedLoop.of(point.loop, point.frame)
+        return self._go(leg, point, Walk(at=saved, step=step, depth=depth, watch=begin_watch(point.loop)))
+
+    def resume(self, walk: Walk) -> Leg:
+        if len(walk.watch.anchor) != len(self.varied):
+            raise damaged()
+        loop = walk.at.restore(self.problem, self.varied)
+        point = self.walker.settle(loop, walk.at.restore_changes(loop, len(self.varied)))
+        if point is None:
+            self.agenda.walk = None
+            return Leg(stop=Stop.GAVE_UP)
+        return self._go(Leg([Node(point.loop)], depth=walk.depth), point, walk)
+
+    def _go(self, leg: Leg, point: Point, walk: Walk) -> Leg:
+        """At least one step is tried, so that every slice gets somewhere."""
+        while True:
+            point = self._try_step(leg, point, walk)
+            if leg.stop or self.walker.budget.exhausted:
+                break
+        walk.at = SavedLoop.of(point.loop, point.frame)
+        self.agenda.walk = None if leg.stop else walk
+        return leg
+
+    def _try_step(self, leg: Leg, point: Point, walk: Walk) -> Point:
+        walker = self.walker
+        walker.budget.spent += 8 * CALL
+        length = min(walk.step, _room(walker, point))
+        end = walker.settle(point.loop.moved(length * point.frame[0]), point.frame)
+        step = end and Step(walker, point, end, length)
+        errors = errors_of(end.loop, walker.budget) if end else np.empty(0)
+        strain = _strain(step, errors) if step else math.inf
+        if step is None or not strain <= _REJECTED:
+            walk.step = length * 0.4
+            if walk.step < _SHORTEST_STEP:
+                leg.stop = judge_failure(walker, point, walk.watch)
+            return point
+        leg.stop = self._pass_through(leg, step) or judge_step(step, walk.watch)
+        walk.step = max(min(length / max(strain, 0.5), _foresight(step)), _SHORTEST_STEP)
+        return step.end if leg.stop else walker.refit(step.end, errors)
+
+    def _pass_through(self, leg: Leg, step: Step) -> Stop | None:
+        crossings = [Crossing(0.0), *crossings_of(step, self.stations), Crossing(1.0)]
+        uniform = all(crossing.station is not None for crossing in crossings[1:-1])
+        for before, crossing in pairwise(crossings):
+            point = step.known[crossing.fraction]
+            middle = None if uniform else step.at((before.fraction + crossing.fraction) / 2)
+            leg.add(point.loop, middle or point)
+            if crossing.kind:
+                leg.bifurcations.append((crossing.kind, point))
+            if crossing.station is not None and (stop := self._call_at(crossing.station, point)):
+                return stop
+        return None
+
+    def _call_at(self, index: int, point: Point) -> Stop | None:
+        agenda, station = self.agenda, self.stations[index]
+        mark = Mark.of(point.loop, self.walker.spans)
+        if agenda.has_seen(mark):
+            # If the family has closed on its own start, the other way from there is done too.
+            agenda.starts = [s for s in agenda.starts if not (s.mark and s.mark.gap(mark) < SAME_MARK)]
+            return Stop.JOINED
+        agenda.note(mark)
+        return Stop.LEFT if station.value in self.walker.spans[station.axis] else None
+
+
+def _room(walker: Walker, point: Point) -> float:
+    """A step that only just leaves the range, beyond which the model may make no sense."""
+    edges = np.where(point.heading > 0, walker.spans[:, 1], walker.spans[:, 0])
+    distances = np.abs(edges - point.loop.position) / (np.abs(point.heading) + 1e-300)
+    return float(1.05 * distances.min() + 1e-4)
+
+
+def _strain(step: Step, errors: Floats) -> float:
+    """How the step compares with what is aimed at, in the respect in which it does worst."""
+    start, end = step.start, step.end
+    metric = step.walker.metric(start.loop)
+    miss = start.loop.change_to(end.loop) / step.length - start.frame[0]
+    turn = end.frame[0] - start.frame[0]
+    strains = [
+        math.sqrt(max(turn @ (metric * turn), 4 * miss @ (metric * miss))) / _TURN,
+        0.2 * end.iterations,
+    ]
+    if step.length > _CAREFUL_STEP:
+        strains.append(_REJECTED * math.sqrt(errors.max() / (_ERROR_GROWTH * TOLERANCE)))
+        if len(step.walker.spans) == 1:
+            strains.append(min(np.abs(alarms(end) - alarms(start)).max() / _ALARM_CHANGE, 1e3))
+        return max(strains)
+    return max(strains)
+
+
+def _foresight(step: Step) -> float:
+    """The longest next step that jumps neither the family's end, nor two zeros of a test at once."""
+    longest = LONGEST_STEP
+    if (shrinking := step.start.spread - step.end.spread) > 0:
+        longest = min(longest, _APPROACH * step.length * step.end.spread / shrinking)
+    if len(step.walker.spans) == 1:
+        for before, after in zip(alarms(step.start).tolist(), alarms(step.end).tolist(), strict=True):
+            if before * after > 0 and abs(before) > abs(after) > 1e-6:
+                longest = min(longest, max(1.5 * step.length * after / (before - after), _CAREFUL_STEP))
+    return longest
