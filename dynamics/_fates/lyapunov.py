@@ -5,7 +5,7 @@ rate when rare there, and the others' exponents are the same for populations as 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,17 +15,17 @@ from dynamics._errors import InputError
 from dynamics._fates.record import record
 from dynamics._fates.settle import FOR_EVER
 from dynamics._fates.tangents import with_frame
-from dynamics._fates.tracker import FAILURES, Effort, End, FateKind, Tracker, working_start
-from dynamics._flow.outcome import FINISHED, OUT_OF_BUDGET, OUTCOMES, Outcome
+from dynamics._fates.tracker import FAILURES, Effort, FateKind, Tracker, working_start
+from dynamics._flow.outcome import BLOW_UP, FINISHED, LEFT_DOMAIN, OUT_OF_BUDGET, OUTCOMES, Outcome
 from dynamics._flow.workspace import new_stepper
 from dynamics._system import ABSENT, Problem
 
 _EFFORT = Effort(tolerance=1e-9, precision=1e-6, settling=60_000, measuring=30_000)
 _TOLERANCE = 1e-8
-_FRAME_ERROR = 1e-6
-_WORK = 2e7  # steps times equations
+_WORK = 3e7  # steps times equations
 _FEWEST_BLOCKS, _MOST_BLOCKS = 16, 400
-_ACCURACY = 0.004
+_AIM, _ENOUGH = 0.004, 0.05  # relative errors
+_NEGLIGIBLE = 1e-3  # e-folds in a step
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Spectrum:
     """Exponents, largest first, and their standard errors, both of shape (n,), as means over `time`.
 
     At an equilibrium they are exact, and `time` is 0. Both are empty if the orbit ends, and `time` says when.
-    If the outcome is out-of-budget, the estimates are less precise than was aimed for.
+    If the outcome is out-of-budget, the transient had not ended or the estimates had not settled.
     """
 
     exponents: Floats
@@ -62,75 +62,79 @@ def lyapunov_exponents(problem: Problem, start: ArrayLike, until: float | None =
     if end.kind is FateKind.REST and problem.system.autonomous:
         exponents = exponents_at_rest(problem, end.limit, np.full(tracker.size, True))
         return Spectrum(exponents, np.zeros(tracker.size), Outcome.FINISHED, 0.0)
-    return _average(_Frame(tracker, end, point), end.period, until)
+    # An orbit that was followed for ever has no time left, so it begins again.
+    frame = _Frame(tracker, end.time, end.limit) if end.time < FOR_EVER else _Frame(tracker, 0.0, point)
+    spectrum = _average(frame, end.period, until)
+    if end.kind is FateKind.UNSETTLED and until is None and spectrum.outcome is Outcome.FINISHED:
+        return replace(spectrum, outcome=Outcome.OUT_OF_BUDGET)
+    return spectrum
 
 
 class _Frame:
-    """An orbit with an orthonormal frame, carried along block by block."""
+    """An orbit with an orthonormal frame, carried along block by block within one budget."""
 
-    def __init__(self, tracker: Tracker, end: End, start: Floats) -> None:
-        problem, n = tracker.problem, tracker.size
-        self.stepper = new_stepper(problem, _TOLERANCE, with_frame(problem.system))
-        self.stepper["absolute"][n:] = _FRAME_ERROR / _TOLERANCE
-        # An orbit that was followed for ever has no time left, so it begins again.
-        self.time, self.point = (end.time, end.limit) if end.time < FOR_EVER else (0.0, start)
-        self.present = np.ix_(*[self.point > ABSENT / 2] * 2)
-        self.axes = np.eye(n)
-        self.axes[self.present] = np.random.default_rng(0).normal(size=self.axes[self.present].shape)
-        self.step_work = n * (n + 2) * max(tracker.cost, 1.0 + n / 8)
-        self.work = 0.0
+    def __init__(self, tracker: Tracker, time: float, point: Floats) -> None:
+        n = tracker.size
+        self.stepper = new_stepper(tracker.problem, _TOLERANCE, with_frame(tracker.problem.system))
+        self.budget = _WORK / (n * (n + 2) * max(tracker.cost, 1.0 + n / 8))  # in steps
+        self.stiff_step = 1 + n * n // 8  # it factorises a matrix with a row for every equation
+        self.size, self.time, self.steps = n, time, 0
+        axes, present = np.eye(n), np.ix_(point > ABSENT / 2, point > ABSENT / 2)
+        # A frame in general position, since one that starts in an invariant plane would stay there.
+        axes[present] = np.linalg.qr(np.random.default_rng(0).normal(size=axes[present].shape)).Q
+        self.u = np.concatenate([point, axes.ravel(), np.zeros(n)])
 
-    def advance(self, duration: float, work: float) -> tuple[int, float, Floats]:
-        """Return the stepper's code, the time that passed, and the logarithms of the stretching."""
-        n, stepper = len(self.point), self.stepper
-        self.axes[self.present] = np.linalg.qr(self.axes[self.present].T).Q.T
-        u = np.concatenate([self.point, self.axes.ravel(), np.zeros(n)])
-        stepper["max_steps"] = max(work / self.step_work, 1)
+    def advance(self, duration: float, share: float = 1.0) -> tuple[int, Floats]:
+        """Return the stepper's code, and a block: the logarithms of the stretching, then the time taken."""
+        n, stepper, began = self.size, self.stepper, self.time
+        stepper["max_steps"] = max(min(share * self.budget, self.budget - self.steps), 1)
+        self.u[-n:] = 0.0
         no_events, no_parts = np.empty((0, n)), np.empty((0, 3, n + 2))
-        code, _ = record(stepper, self.time, u, self.time + duration, 0, math.nan, no_events, no_parts)
-        self.work += stepper["steps"] * self.step_work
-        u, elapsed = stepper["u"][: len(u)].copy(), float(stepper["t"]) - self.time
-        self.time, self.point, self.axes = self.time + elapsed, u[:n], u[n:-n].reshape(n, n)
-        return code, elapsed, u[-n:]
+        code, _ = record(stepper, began, self.u, began + duration, 0, math.nan, no_events, no_parts)
+        self.u[:], self.time = stepper["u"][: len(self.u)], float(stepper["t"])
+        self.steps += int(stepper["steps"]) * (self.stiff_step if stepper["stiff"] else 1)
+        return code, np.append(self.u[-n:], self.time - began)
 
 
 def _average(frame: _Frame, period: float | None, until: float | None) -> Spectrum:
-    # This first block lets the frame find its directions, and shows how long a block can be.
-    code, block, _ = frame.advance(FOR_EVER, _WORK / _MOST_BLOCKS)
+    # The first block lets the frame find its directions, and shows how long a block can be.
+    code, first = frame.advance(FOR_EVER, 1 / _MOST_BLOCKS)
+    if code == FINISHED:
+        return Spectrum(
+            np.sort(first[:-1])[::-1] / first[-1], np.zeros(frame.size), Outcome.FINISHED, first[-1]
+        )
+    duration, floor = first[-1], _NEGLIGIBLE * frame.steps / max(first[-1], 1e-300)
     if until is not None:
-        block = until / _FEWEST_BLOCKS
+        duration = until / _FEWEST_BLOCKS
     elif period is not None:
-        block = period * math.ceil(block / period)  # over whole periods, the swings cancel
-    durations, growths, settled = [], [], False
+        duration = period * math.ceil(duration / period)  # over whole periods, the swings cancel
+    blocks: list[Floats] = []
     code = FINISHED if code == OUT_OF_BUDGET else code
-    while code == FINISHED and not settled and len(durations) < _MOST_BLOCKS:
-        code, elapsed, growth = frame.advance(block, _WORK - frame.work)
-        if elapsed > 0:
-            durations.append(elapsed)
-            growths.append(growth)
-        if code == FINISHED and len(durations) >= _FEWEST_BLOCKS:
-            settled = until is not None or _is_precise(*_estimate(durations, growths))
-        elif not elapsed > 0:
+    while code == FINISHED and len(blocks) < (_MOST_BLOCKS if until is None else _FEWEST_BLOCKS):
+        code, block = frame.advance(duration)
+        blocks.append(block)
+        if len(blocks) >= _FEWEST_BLOCKS and _uncertainty(blocks, floor) < _AIM:
             break
-    outcome = (
-        OUTCOMES[code] if code < len(OUTCOMES) and (settled or code != FINISHED) else Outcome.OUT_OF_BUDGET
-    )
-    if not durations or outcome in FAILURES.values():
+    time = math.fsum(block[-1] for block in blocks)
+    if code in (BLOW_UP, LEFT_DOMAIN) or not time > 0:
+        outcome = OUTCOMES[code] if code in (BLOW_UP, LEFT_DOMAIN) else Outcome.OUT_OF_BUDGET
         return Spectrum(np.empty(0), np.empty(0), outcome, frame.time)
-    return Spectrum(*_estimate(durations, growths), outcome, math.fsum(durations))
+    enough = _uncertainty(blocks, floor) < _ENOUGH if until is None else code == FINISHED
+    return Spectrum(*_estimate(blocks), Outcome.FINISHED if enough else Outcome.OUT_OF_BUDGET, time)
 
 
-def _estimate(durations: list[float], growths: list[Floats]) -> tuple[Floats, Floats]:
-    """The means, and their errors from the scatter of the blocks."""
-    time = sum(durations)
-    means = np.sum(growths, axis=0) / time
-    scatter = np.array(growths) - np.outer(durations, means)
-    errors = np.sqrt((scatter**2).sum(axis=0)) / time if len(durations) > 1 else abs(means)
+def _estimate(blocks: list[Floats]) -> tuple[Floats, Floats]:
+    """The means, largest first, and their errors from the scatter of the blocks."""
+    growths, durations = np.array(blocks)[:, :-1], np.array(blocks)[:, -1]
+    time = max(durations.sum(), 1e-300)
+    means = growths.sum(axis=0) / time
+    scatter = growths - np.outer(durations, means)
+    errors = np.sqrt((scatter**2).sum(axis=0)) / time if len(blocks) > 2 else abs(means)
     order = np.argsort(-means)
     return means[order], errors[order]
 
 
-def _is_precise(means: Floats, errors: Floats) -> bool:
-    """An exponent of 0 is judged against the next in size."""
-    floor = np.sort(abs(means))[:2].max()
-    return bool((errors <= _ACCURACY * np.maximum(abs(means), floor)).all())
+def _uncertainty(blocks: list[Floats], floor: float) -> float:
+    """The worst relative error. A small exponent is judged against the largest, or else the floor."""
+    means, errors = _estimate(blocks)
+    return float((errors / np.maximum(abs(means), max(abs(means[0]), floor))).max())

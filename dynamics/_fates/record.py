@@ -6,12 +6,12 @@ import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._fates.crossing import locate
-from dynamics._fates.settle import lingers
+from dynamics._fates.settle import lingers, resume
 from dynamics._fates.watch import LINGERS, weight
 from dynamics._flow.outcome import OUT_OF_BUDGET, RUNNING
-from dynamics._flow.stepper import advance, start
+from dynamics._flow.stepper import advance
 from dynamics._flow.workspace import Stepper
-from dynamics._kernel import kernel, subroutine
+from dynamics._kernel import call, kernel, subroutine
 
 _PROMINENCE = 100.0  # of the tolerance: a peak that rises less is a ripple of the integrator's
 
@@ -27,6 +27,20 @@ def _renormalise(s: Stepper, n: int) -> float:
         s.u[i] /= length
         s.rate[i] /= length
     return math.log(length)
+
+
+@subroutine
+def _straighten(s: Stepper, n: int) -> None:
+    """Make the n × n frame, which follows the n variables, orthonormal again, by Gram and Schmidt."""
+    for row in range(n, n * (n + 1), n):
+        for other in range(n, row + 1, n):
+            overlap = 0.0
+            for i in range(n):
+                overlap += s.u[row + i] * s.u[other + i]
+            share = overlap if other < row else 1.0 - 1.0 / math.sqrt(overlap)
+            for i in range(n):
+                s.u[row + i] -= share * s.u[other + i]
+    call(s.flow, s.t, s.u, s.parameters, s.rate)
 
 
 @kernel
@@ -45,11 +59,12 @@ def record(
     `events`, of shape (k, n), receives the first upward crossings of u[variable] = level, or the maxima if
     the level is NaN. `parts`, of shape (p, 3, n + 2), receives for each equal share of the steps the least,
     greatest and last values of the n variables, of the logarithm of the tangent's growth, and of time.
-    If p is 0, the orbit has no tangent, and stops once `events` is full.
+    That is for a flow with a tangent. One with a frame has it kept orthonormal, and the plain flow stops
+    once `events` is full.
     """
     n, count, part, growth = events.shape[1], 0, -1, 0.0
     found = np.empty(s.size)
-    code = start(s, t, u)
+    code = resume(s, t, u)
     trough = u[variable]
     while code == RUNNING:
         before = -s.rate[variable] if math.isnan(level) else s.u[variable] - level
@@ -65,7 +80,9 @@ def record(
                     events[count, i] = found[i]
                 count, trough = count + 1, math.inf
         trough = min(trough, s.u[variable])
-        if len(parts):
+        if s.size > 2 * n:
+            _straighten(s, n)
+        elif s.size > n:
             growth += _renormalise(s, n)
             fresh = part < len(parts) - 1 and s.steps * len(parts) > (part + 1) * s.max_steps
             part += fresh

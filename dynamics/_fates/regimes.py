@@ -95,9 +95,8 @@ def _regime(tracker: Tracker, points: list[Floats]) -> Regime:
         # One long measurement is enough for a cell.
         end = end if any(known.stretch for known in ends) else tracker.conclude(end)
         (ends if end.period is None else loops).append(end)
-    periods = [loop.period for loop in loops if loop.period is not None]
-    if periods and np.ptp(periods) > _DISTINCT * periods[0] and is_one_of_a_family(tracker, loops[0]):
-        loops = [replace(loops[0], kind=FateKind.CLOSED_ORBIT)]
+    if len(loops) > 1 and all(is_one_of_a_family(tracker, loop) for loop in loops):
+        loops = [replace(loop, kind=FateKind.CLOSED_ORBIT) for loop in loops]
     return _summarise(tracker, ends + loops)
 
 

@@ -23,6 +23,7 @@ _STIFF_STEP = 0.4  # the work in a step of the stiff method, against one of the 
 _STEPS_BETWEEN_TESTS = 4
 _PATIENCE = 0.25  # of the budget, before a verdict that later events could overturn
 _KEEP_LEAD = 0.1
+_LEAST_FIRST_STEP = 1e-12  # of the time
 _STILL = 1e-6
 _SAME_VELOCITY = 0.02
 _DEEPEST = -1e9  # a logarithm; to climb back from it takes so long that the clock loses its precision
@@ -108,10 +109,18 @@ def lingers(s: Stepper, n: int) -> bool:
     return deep
 
 
+@subroutine
+def resume(s: Stepper, t: float, u: Floats) -> int:
+    """Like `start`, but with a first step that a late clock can still tell from none."""
+    code = start(s, t, u)
+    s.h = max(s.h, _LEAST_FIRST_STEP * t)
+    return code
+
+
 @kernel
 def settle(s: Stepper, w: Watch, t: float, u: Floats, budget: float) -> int:
     """Return a verdict or the stepper's code. The orbit has then reached (s.t, w.point)."""
-    code = start(s, t, u)
+    code = resume(s, t, u)
     w.lead = w.returns = w.turns = w.setbacks = 0
     w.level, w.work, w.near_since = math.nan, 0.0, math.inf
     for i in range(s.size):
