@@ -15,15 +15,15 @@ from pydantic import Field
 from dynamics._arrays import Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.collocation import better_places, errors_of, polish
-from dynamics._cycles.cursor import MOST_MARKS, SAME_MARK, Agenda, Count, Mark, SavedLoop, Start, Station, placed
+from dynamics._cycles.cursor import MOST_MARKS, Agenda, Count, Mark, SavedLoop, Start, Station, placed
 from dynamics._cycles.drawing import branches_of, special_point
-from dynamics._cycles.endings import Stop
-from dynamics._cycles.legs import Follower, Leg
+from dynamics._cycles.endings import FAR_OUTSIDE, Stop
+from dynamics._cycles.legs import Event, Follower, Leg
 from dynamics._cycles.loop import Loop
 from dynamics._cycles.origins import Origin, births_of, claim_birth, doubling_origin, hopf_origin, is_tiny
 from dynamics._cycles.search import require_autonomous
 from dynamics._cycles.survey import survey
-from dynamics._cycles.walker import TOLERANCE, Point, Walker
+from dynamics._cycles.walker import TOLERANCE, Walker
 from dynamics._diagrams.result import Bifurcation, Diagram, SpecialPoint
 from dynamics._equilibria.search import locate_equilibria
 from dynamics._errors import unknown_name
@@ -37,8 +37,11 @@ _SURVEY = 30_000
 _EQUILIBRIA_EFFORT = 0.2
 _CHEAP = 45  # intervals: a cycle with no more is followed one doubling deeper
 _SAME_DOUBLING = 3e-3
+_ON_CIRCLE = 1e-3
+_WORTH_DOUBLING = 5e-4  # of the range, for each doubling so far: the width of the stable window
 
 OUT_OF_WORK = "The search for cycles reached its limit of work, so some branches of cycles may be missing."
+_SNAKING = "Some unstable cycles fold and double in windows too thin to see. Only the first are marked."
 _NOT_STARTED = "A branch of cycles could not be followed from where it begins."
 
 
@@ -81,8 +84,8 @@ def advance_cycle_branches(
         more = explorer.work()
         spans = explorer.walker.spans
         branches = [branch for leg in explorer.legs for branch in branches_of(leg, spans)]
-        met = [(kind, point.loop) for leg in explorer.legs for kind, point in leg.bifurcations]
-        points = [special_point(kind, loop, spans) for kind, loop in met if loop.overshoot <= 0]
+        events = [event for leg in explorer.legs for event in leg.events if event.point.loop.in_sight]
+        points = [special_point(event.kind, event.point.loop, spans) for event in events]
     found = Diagram(branches=branches, points=points, warnings=list(dict.fromkeys(explorer.warnings)))
     left = (1 - 0.7 * min(cursor.surveyed / _FULL.stations, 1)) * math.exp(-4 * cursor.spent / _FULL.work)
     return (found, cursor, 1 - left) if more else (found, None, 1.0)
@@ -187,7 +190,7 @@ class Explorer:
         for found in findings.cycles:
             loop = replace(found.loop, varied=self.varied)
             mark, depth = Mark.of(loop, self.walker.spans), round(math.log2(loop.laps))
-            if depth <= self.plan.doublings and loop.overshoot < 1 and not self.cursor.has_seen(mark):
+            if depth <= self.plan.doublings and loop.overshoot < FAR_OUTSIDE and not self.cursor.has_seen(mark):
                 loop = loop.remeshed(better_places(loop, errors_of(loop, self.budget), TOLERANCE))
                 self._queue(Start(loop=SavedLoop.of(loop), depth=depth, mark=mark))
 
@@ -198,9 +201,11 @@ class Explorer:
     def _review(self, leg: Leg) -> None:
         """Keep a leg, and note the branches that it leads to."""
         self.legs.append(leg)
-        for kind, point in leg.bifurcations:
-            if kind is Bifurcation.PERIOD_DOUBLING:
-                self._note_doubling(point, leg.depth)
+        for event in leg.events:
+            if event.kind is Bifurcation.PERIOD_DOUBLING:
+                self._note_doubling(event, leg.depth)
+        if leg.snaked:
+            self.warnings.append(_SNAKING)
         if not leg.nodes:
             self.warnings.append(_NOT_STARTED)
         elif leg.stop is Stop.SHRUNK:
@@ -210,12 +215,13 @@ class Explorer:
             elif hopf := claim_birth(self.walker, last.loop, self.cursor.births):
                 leg.nodes.append(replace(last, loop=hopf))
 
-    def _note_doubling(self, point: Point, depth: int) -> None:
-        loop, cursor = point.loop, self.cursor
+    def _note_doubling(self, event: Event, depth: int) -> None:
+        loop, cursor = event.point.loop, self.cursor
         cursor.doublings = [*cursor.doublings, Mark.of(loop, self.walker.spans)][-MOST_MARKS:]
         deepest = self.plan.doublings + (self.plan.doublings > 0 and len(loop) <= _CHEAP)
         # Where the cycle is unstable on both sides, so is its double, and no orbit would show it.
-        if depth < deepest and point.spectrum.inner[0].real < SAME_MARK and loop.overshoot <= 0:
+        seen = event.point.spectrum.inner[0].real < _ON_CIRCLE and loop.in_sight
+        if seen and depth < deepest and event.width > _WORTH_DOUBLING * (depth + 0.01):
             self._queue(Start(loop=SavedLoop.of(loop), doubling=True, depth=depth + 1))
 
     def _meet_parent(self, doubled: Loop, depth: int) -> None:

@@ -14,6 +14,7 @@ FEWEST_INTERVALS = 10
 ERROR_SLACK = 8.0  # a mesh is laid for a tolerance, and serves until its error is this many times that
 _CONVERGED = 1e-7  # a step this short leaves an error of about its square
 _STALLED = 2e-5  # steps this short that no longer shrink are rounding, magnified by a multiplier near 1
+_HARMLESS = 0.03  # a step this short is no sign of divergence, even if the last was shorter
 _LONGEST_STEP = 0.4
 _COLLAPSED = 0.05  # of its amplitude: the loop is shrinking to an equilibrium
 _NUDGE = 1e-7
@@ -60,9 +61,11 @@ def correct(guess: Loop, budget: Budget, borders: Floats | None = None, patience
     loop, before = guess, np.inf
     for iteration in range(1, patience + 1):
         changes, length = linearise(loop, borders, scales, budget)
-        if not length < max(4 * before, _STALLED) or not np.isfinite(changes).all():
+        if not length < max(4 * before, _HARMLESS) or not np.isfinite(changes).all():
             return None
         loop = loop.moved(changes[0] if length < _LONGEST_STEP else changes[0] * (_LONGEST_STEP / length))
+        if length > _HARMLESS and (loop.amplitudes / guess.scales).max() < _COLLAPSED:
+            return None
         if length < _CONVERGED or 0.7 * before < length < _STALLED:
             alive = (loop.amplitudes / guess.scales).max() > _COLLAPSED
             return Solution(loop, changes[1:], iteration) if alive else None

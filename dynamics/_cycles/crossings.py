@@ -1,4 +1,4 @@
-"""What a step passes on its way: bifurcations, changes of stability, stations and the window's edge."""
+"""What a step passes on its way: bifurcations, other changes of stability, and stations."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ _TESTS = {
 }
 _ON_CIRCLE = 1e-3  # a test that changes sign without coming this near to 0 has jumped
 _UPRIGHT = 1e-7  # of the range: a parameter that moves slower than this has no sure direction
+_NEARBY = 1e-3  # of a step
 _ON_STATION = 1e-9  # of the range
 
 
@@ -38,11 +39,9 @@ def alarms(point: Point) -> Floats:
     return values / (1 + np.abs(values))
 
 
-def crossings_of(step: Step, stations: Sequence[Station]) -> list[Crossing]:
-    """In the order in which they are passed."""
-    found = _bifurcations(step) if len(step.walker.spans) == 1 else []
-    if step.start.loop.overshoot * step.end.loop.overshoot < 0:
-        found.append(Crossing(step.root(lambda point: point.loop.overshoot)))
+def crossings_of(step: Step, stations: Sequence[Station], alert: bool) -> list[Crossing]:
+    """In the order in which they are passed. Bifurcations are looked for only if `alert`."""
+    found = _bifurcations(step) if alert else []
     # A step round a fold can pass a station twice.
     turns = [crossing.fraction for crossing in found if crossing.kind is Bifurcation.CYCLE_FOLD]
     for low, high in pairwise([0.0, *turns, 1.0]):
@@ -52,6 +51,15 @@ def crossings_of(step: Step, stations: Sequence[Station]) -> list[Crossing]:
             if a * b <= 0 and abs(a) > _ON_STATION * step.walker.widths[station.axis]:
                 found.append(Crossing(step.root(_offset_from(station), low, high), station=index))
     return sorted(found, key=lambda crossing: crossing.fraction)
+
+
+def doubling_width(step: Step, fraction: float) -> float:
+    """The share of the range over which a multiplier at -1 changes by 1: about that of its stable window."""
+    here, near = step.known[fraction], step.at(fraction + (_NEARBY if fraction < 0.5 else -_NEARBY))
+    if near is None:
+        return 0.0
+    change = abs(doubling_test(near.spectrum.inner) - doubling_test(here.spectrum.inner)) + 1e-300
+    return float(abs(near.loop.position[0] - here.loop.position[0]) / step.walker.widths[0] / change)
 
 
 def _offset_from(station: Station) -> Callable[[Point], float]:

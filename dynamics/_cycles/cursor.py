@@ -119,11 +119,15 @@ class Watch(Memory):
 
 
 class Walk(Memory):
-    """A family that is being followed."""
+    """A family that is being followed. `thin` is set once it has had a stable window too thin to see.
+
+    Near a homoclinic orbit infinitely many follow, so from then on no more are looked for.
+    """
 
     at: SavedLoop
     step: Annotated[float, Field(gt=0, le=1)]
     depth: Count = 0
+    thin: bool = False
     watch: Watch
 
 

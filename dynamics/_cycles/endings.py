@@ -8,9 +8,9 @@ from dynamics._cycles.cursor import Watch
 from dynamics._cycles.loop import Loop
 from dynamics._cycles.walker import Point, Step, Walker
 
-CLOSING_SPREAD = 4e-3
+_CLOSING_SPREAD = 4e-3
 _MOST_STEPS = 1500
-_FAR_OUTSIDE = 2.0  # widths of the window; from nearer than this, a family may well come back
+FAR_OUTSIDE = 2.0  # widths of the window; from nearer than this, a family may well come back
 _STILL = 1e-7  # of a parameter's range
 _NEARLY_STILL = 1e-3
 _PERIOD_GROWTH = 1.25  # with the parameters still
@@ -40,9 +40,9 @@ def judge_step(step: Step, watch: Watch) -> Stop | None:
         watch.anchor, watch.anchor_period = loop.position.tolist(), loop.period
     if loop.period > _PERIOD_GROWTH * watch.anchor_period and _lingers(loop):
         return Stop.INFINITE_PERIOD
-    if point.spread < min(step.start.spread, CLOSING_SPREAD, 0.1 * watch.widest):
+    if point.spread < min(step.start.spread, _CLOSING_SPREAD, 0.1 * watch.widest):
         return Stop.SHRUNK
-    if loop.overshoot > _FAR_OUTSIDE or _meets_face(step) or not _in_range(step.walker, loop, 1e-9):
+    if loop.overshoot > FAR_OUTSIDE or _meets_face(step) or not _in_range(step.walker, loop, 1e-9):
         return Stop.LEFT
     return Stop.GAVE_UP if watch.steps >= _MOST_STEPS else None
 

@@ -10,7 +10,7 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._cycles.budget import CALL
 from dynamics._cycles.collocation import errors_of
-from dynamics._cycles.crossings import Crossing, alarms, crossings_of
+from dynamics._cycles.crossings import Crossing, alarms, crossings_of, doubling_width
 from dynamics._cycles.cursor import SAME_MARK, Agenda, Mark, SavedLoop, Station, Walk, damaged
 from dynamics._cycles.endings import Stop, begin_watch, judge_failure, judge_step
 from dynamics._cycles.loop import Loop
@@ -25,6 +25,7 @@ _TURN = 0.2  # radians a step
 _ALARM_CHANGE = 0.25
 _ERROR_GROWTH = 200.0  # times the tolerance
 _REJECTED = 2.0  # times what a step aims at
+_SLIVER = 1e-4  # of the range
 _APPROACH = 0.6  # of the way to where the family shrinks to nothing
 
 
@@ -37,17 +38,27 @@ class Node:
     visible: bool = True
 
 
+@dataclass(frozen=True, eq=False)
+class Event:
+    """`width` is for a period doubling: see `doubling_width`."""
+
+    kind: Bifurcation
+    point: Point
+    width: float
+
+
 @dataclass
 class Leg:
     """The part of a family that one slice followed. `stop` is None if there is more of it."""
 
     nodes: list[Node] = field(default_factory=list)
-    bifurcations: list[tuple[Bifurcation, Point]] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
     stop: Stop | None = None
     depth: int = 0
+    snaked: bool = False
 
     def add(self, loop: Loop, like: Point) -> None:
-        self.nodes.append(Node(loop, like.spectrum.stability, like.loop.overshoot <= 0))
+        self.nodes.append(Node(loop, like.spectrum.stability, like.loop.in_sight))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,25 +105,32 @@ class Follower:
         end = walker.settle(point.loop.moved(length * point.frame[0]), point.frame)
         step = end and Step(walker, point, end, length)
         errors = errors_of(end.loop, walker.budget) if end else np.empty(0)
-        strain = _strain(step, errors) if step else math.inf
+        unstable = all(each.spectrum.margin > 0 for each in (point, end) if each)
+        alert = len(self.varied) == 1 and not (walk.thin and unstable)
+        strain = _strain(step, errors, alert) if step else math.inf
         if step is None or not strain <= _REJECTED:
             walk.step = length * 0.4
             if walk.step < _SHORTEST_STEP:
                 leg.stop = judge_failure(walker, point, walk.watch)
             return point
-        leg.stop = self._pass_through(leg, step) or judge_step(step, walk.watch)
-        walk.step = max(min(length / max(strain, 0.5), _foresight(step)), _SHORTEST_STEP)
+        known = len(leg.events)
+        leg.stop = self._pass_through(leg, step, alert) or judge_step(step, walk.watch)
+        leg.snaked |= walk.thin and unstable
+        walk.thin |= any(event.width < _SLIVER for event in leg.events[known:])
+        walk.step = max(min(length / max(strain, 0.5), _foresight(step, alert)), _SHORTEST_STEP)
         return step.end if leg.stop else walker.refit(step.end, errors)
 
-    def _pass_through(self, leg: Leg, step: Step) -> Stop | None:
-        crossings = [Crossing(0.0), *crossings_of(step, self.stations), Crossing(1.0)]
+    def _pass_through(self, leg: Leg, step: Step, alert: bool) -> Stop | None:
+        crossings = [Crossing(0.0), *crossings_of(step, self.stations, alert), Crossing(1.0)]
         uniform = all(crossing.station is not None for crossing in crossings[1:-1])
         for before, crossing in pairwise(crossings):
             point = step.known[crossing.fraction]
             middle = None if uniform else step.at((before.fraction + crossing.fraction) / 2)
             leg.add(point.loop, middle or point)
             if crossing.kind:
-                leg.bifurcations.append((crossing.kind, point))
+                doubling = crossing.kind is Bifurcation.PERIOD_DOUBLING
+                width = doubling_width(step, crossing.fraction) if doubling else math.inf
+                leg.events.append(Event(crossing.kind, point, width))
             if crossing.station is not None and (stop := self._call_at(crossing.station, point)):
                 return stop
         return None
@@ -135,7 +153,7 @@ def _room(walker: Walker, point: Point) -> float:
     return float(1.05 * distances.min() + 1e-4)
 
 
-def _strain(step: Step, errors: Floats) -> float:
+def _strain(step: Step, errors: Floats, alert: bool) -> float:
     """How the step compares with what is aimed at, in the respect in which it does worst."""
     start, end = step.start, step.end
     metric = step.walker.metric(start.loop)
@@ -147,18 +165,17 @@ def _strain(step: Step, errors: Floats) -> float:
     ]
     if step.length > _CAREFUL_STEP:
         strains.append(_REJECTED * math.sqrt(errors.max() / (_ERROR_GROWTH * TOLERANCE)))
-        if len(step.walker.spans) == 1:
+        if alert:
             strains.append(min(np.abs(alarms(end) - alarms(start)).max() / _ALARM_CHANGE, 1e3))
-        return max(strains)
     return max(strains)
 
 
-def _foresight(step: Step) -> float:
+def _foresight(step: Step, alert: bool) -> float:
     """The longest next step that jumps neither the family's end, nor two zeros of a test at once."""
     longest = LONGEST_STEP
     if (shrinking := step.start.spread - step.end.spread) > 0:
         longest = min(longest, _APPROACH * step.length * step.end.spread / shrinking)
-    if len(step.walker.spans) == 1:
+    if alert:
         for before, after in zip(alarms(step.start).tolist(), alarms(step.end).tolist(), strict=True):
             if before * after > 0 and abs(before) > abs(after) > 1e-6:
                 longest = min(longest, max(1.5 * step.length * after / (before - after), _CAREFUL_STEP))

@@ -15,7 +15,8 @@ from dynamics._system import ABSENT, Problem
 
 MAX_NUMBERS = 10_000  # in one loop's table, which has to fit in a cursor
 DEPTH_SHARE = 0.3  # far below its peak, a logarithm is measured against this share of its depth
-EDGE = 1e-7  # of the window: this far outside it still counts as on its edge
+_SIGHT_SAMPLES = 12  # an interval
+_EDGE = 1e-7  # of the window: this far outside it still counts as on its edge
 _QUIET = 1e-3  # a variable that hardly moves is measured as if it moved this much of what the others do
 _PIECES = 6  # of an interval, each with one turning point at most
 
@@ -118,12 +119,19 @@ class Loop:
 
     @property
     def overshoot(self) -> float:
-        """How far the loop reaches out of the window, in widths of it. It is negative inside."""
+        """How far the loop reaches out of the window, in widths of it. It is at most 0 inside."""
         low, high = self.problem.window.T
-        # A population cannot cross 0, so lying on that edge says nothing of how near it is to leaving.
-        below = np.where(self.problem.system.is_population & (low <= 0), -np.inf, low - self.bounds[0])
-        beyond = np.maximum(below, self.bounds[1] - high) / (high - low)
-        return float(beyond.max() - EDGE)
+        return float((np.maximum(low - self.bounds[0], self.bounds[1] - high) / (high - low)).max() - _EDGE)
+
+    @property
+    def in_sight(self) -> bool:
+        """Whether any of the loop is in the window."""
+        if self.overshoot <= 0:
+            return True
+        working = self.at(self.times_at(np.linspace(0, len(self), _SIGHT_SAMPLES * len(self) + 1)))
+        states, (low, high) = self.problem.system.to_states(self.embed(working)), self.problem.window.T
+        a, b, slack = states[:-1], states[1:], _EDGE * (high - low)
+        return bool(((np.maximum(a, b) >= low - slack) & (np.minimum(a, b) <= high + slack)).all(axis=1).any())
 
     @property
     def log10_min(self) -> Floats:
@@ -199,9 +207,10 @@ class Loop:
 
     @property
     def laps(self) -> int:
-        """How often the calmest variable rises through the middle of its range."""
-        above = self.values.reshape(-1, self.size) > self.extremes.mean(axis=0)
-        rises = (above & ~np.roll(above, 1, axis=0)).sum(axis=0)
+        """How often the calmest variable swings up, through whichever of three levels it passes most."""
+        levels = self.extremes[0] + np.array([0.15, 0.5, 0.85])[:, None, None] * self.amplitudes
+        above = self.values.reshape(-1, self.size) > levels
+        rises = (above & ~np.roll(above, 1, axis=1)).sum(axis=1).max(axis=0)
         return max(int(rises[self.amplitudes >= 0.5 * self.scales].min(initial=len(self))), 1)
 
 

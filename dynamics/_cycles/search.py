@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Complexes, Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.findings import Found
-from dynamics._cycles.loop import EDGE, Loop
+from dynamics._cycles.loop import Loop
 from dynamics._cycles.survey import survey
 from dynamics._equilibria.result import Equilibrium
 from dynamics._equilibria.search import locate_equilibria
@@ -84,9 +84,11 @@ def find_cycles(
         states = locate_equilibria(searched, 0.5)[0]
     with np.errstate(all="ignore"):
         findings = survey(searched, states, seeds, Budget(_BUDGET))
-        cycles = [_describe(found) for found in findings.cycles]
-    shown = [cycle for cycle in cycles if _in_sight(cycle, problem.window, passing)]
-    shown.sort(key=lambda cycle: cycle.period)
+        shown = []
+        for found in sorted(findings.cycles, key=lambda found: found.loop.period):
+            loop = replace(found.loop, problem=problem)
+            if loop.in_sight if passing else loop.overshoot <= 0:
+                shown.append(_describe(found))
     return Cycles(tuple(shown), findings.closed_orbits, findings.doubtful or findings.budget.exhausted)
 
 
@@ -94,15 +96,6 @@ def _zoomed_out(problem: Problem) -> Problem:
     declared = Problem.of(problem.system.model).window
     low, high = np.minimum(declared, problem.window)[:, 0], np.maximum(declared, problem.window)[:, 1]
     return replace(problem, window=np.column_stack([low, high]))
-
-
-def _in_sight(cycle: Cycle, window: Floats, passing: bool) -> bool:
-    slack = EDGE * (window[:, 1] - window[:, 0])
-    low, high = window[:, 0] - slack, window[:, 1] + slack
-    if passing:
-        a, b = cycle.states[:-1], cycle.states[1:]
-        return bool(((np.maximum(a, b) >= low) & (np.minimum(a, b) <= high)).all(axis=1).any())
-    return bool(((cycle.min >= low) & (cycle.max <= high)).all())
 
 
 def _describe(found: Found) -> Cycle:
