@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics._arrays import Complexes, Flags, Floats
+from dynamics._equilibria.higher_terms import Settler, stability_from_signs
 from dynamics._equilibria.result import Equilibrium, Kind
 from dynamics._equilibria.tape import Enclosure
 from dynamics._stability import Stability
@@ -17,6 +18,7 @@ _STATE_ERROR = 1e-13  # relative
 _BESIDE_ZERO = 1e-100
 _ENTRY_ERROR = 1e-14  # relative; it stands for the eigensolver's rounding too
 _SAFETY = 4.0
+_SERIES_BUDGET = 2500  # operations on series, at an effort of 1
 _KINK = 1e-6  # a slope that varies by this fraction within rounding error jumps
 
 
@@ -98,27 +100,26 @@ def _saddle_index(values: Sequence[complex]) -> float | None:
     return None
 
 
-def classify_all(problem: Problem, states: Floats) -> tuple[Equilibrium, ...]:
+def classify_all(problem: Problem, states: Floats, effort: float = 1.0) -> tuple[Equilibrium, ...]:
     """Classify equilibria of shape (k, n) together, which costs little more than one."""
     if not len(states):
         return ()
+    points, settler = [], Settler(problem, _SERIES_BUDGET * effort)
     with np.errstate(all="ignore"):
         matrices, doubts, smooth = _linearise(problem, states)
         eigenvalues, eigenvectors, errors = _spectra(matrices, doubts)
-    points = []
-    for k, values in enumerate(eigenvalues.tolist()):
-        if not smooth[k]:
-            kind, stability = Kind.NON_SMOOTH, Stability.UNDECIDED
-        elif all(value.real for value in values):
-            kind = _hyperbolic_kind(values, errors[k], matrices[k])
-            stability = Stability.STABLE if values[0].real < 0 else Stability.UNSTABLE
-        else:
-            kind, stability = (
-                Kind.NON_HYPERBOLIC,
-                Stability.UNSTABLE if values[0].real > 0 else Stability.UNDECIDED,
-            )
-        index = _saddle_index(values) if kind is Kind.SADDLE_FOCUS else None
-        points.append(Equilibrium(states[k], eigenvalues[k], eigenvectors[k], kind, stability, index))
+        for k, values in enumerate(eigenvalues.tolist()):
+            linear_part = states[k], eigenvalues[k], eigenvectors[k]
+            if not smooth[k]:
+                kind, stability = Kind.NON_SMOOTH, stability_from_signs(problem, states[k])
+            elif all(value.real for value in values):
+                kind = _hyperbolic_kind(values, errors[k], matrices[k])
+                stability = Stability.STABLE if values[0].real < 0 else Stability.UNSTABLE
+            else:
+                unsettled = Equilibrium(*linear_part, Kind.NON_HYPERBOLIC, Stability.UNDECIDED)
+                kind, stability = settler.settle(unsettled, matrices[k])
+            index = _saddle_index(values) if kind is Kind.SADDLE_FOCUS else None
+            points.append(Equilibrium(*linear_part, kind, stability, index))
     return tuple(points)
 
 

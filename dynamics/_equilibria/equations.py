@@ -12,8 +12,18 @@ import numpy as np
 from dynamics._arrays import Floats, Integers
 from dynamics._equilibria.factors import rate_factors
 from dynamics._equilibria.interval import holds_zero
-from dynamics._equilibria.tape import HIGH, LOW, ROUGH, Recorder, read, run, with_parameters, write
-from dynamics._kernel import kernel, subroutine
+from dynamics._equilibria.tape import (
+    HIGH,
+    LOW,
+    ROUGH,
+    Recorder,
+    cost_of,
+    read,
+    run,
+    run_fixed,
+    with_parameters,
+)
+from dynamics._equilibria.uncounted import uncounted
 from dynamics._symbolic.derivatives import jacobian
 from dynamics._system import Problem, System, per_system
 
@@ -26,6 +36,7 @@ FIRST_FACTOR, FACTOR_STOP, POPULATION = range(3)
 HOLDS, FAILS, DOUBTFUL = range(3)
 
 _SHORT_DECIMAL_DIGITS = 13
+_PASS_OVERHEAD = 60
 
 
 class Equations(NamedTuple):
@@ -36,6 +47,7 @@ class Equations(NamedTuple):
     sections: Integers
     rates: Integers
     window: Floats
+    pass_cost: float  # of linearising the equations once and solving them, in plain instructions
 
 
 @per_system
@@ -58,32 +70,29 @@ def _recorded(system: System) -> Equations:
         section[GRADIENT_STOP] = recorder.length
     ends = n + np.cumsum([0, *map(len, factors)])
     rates = np.column_stack([ends[:-1], ends[1:], system.is_population]).astype(np.int64)
-    return Equations(*recorder.finish(), sections, rates, np.empty((n, 2)))
-
-
-@kernel
-def _run_fixed(code: Integers, cells: Floats, size: int, stop: int) -> None:
-    run(code, cells, size, stop)
+    code, cells = recorder.finish()
+    cost = cost_of(code[sections[n - 1, GRADIENT_STOP] :]) + n**3 / 2 + _PASS_OVERHEAD
+    return Equations(code, cells, sections, rates, np.empty((n, 2)), cost)
 
 
 def equations_of(problem: Problem) -> Equations:
     """With cells of their own, so that threads do not share any."""
     system = problem.system
-    code, cells, sections, rates, _ = _recorded(system)
+    code, cells, sections, rates, _, cost = _recorded(system)
     cells = with_parameters(cells, system.size, problem.parameters)
-    _run_fixed(code, cells, system.size, sections[0, START])
+    run_fixed(code[: sections[0, START]], cells)
     window = np.array(problem.window, float, order="C")
     np.maximum(window[:, 0], 0.0, out=window[:, 0], where=system.is_population)
-    return Equations(code, cells, sections, rates, window)
+    return Equations(code, cells, sections, rates, window, cost)
 
 
-@subroutine
+@uncounted
 def load(cells: Floats, box: Floats) -> None:
     for j in range(len(box)):
         cells[j, LOW], cells[j, HIGH] = box[j, LOW], box[j, HIGH]
 
 
-@subroutine
+@uncounted
 def is_pinned(sections: Integers, choice: Integers, j: int) -> bool:
     """Whether variable j is itself a chosen factor, and so exactly 0."""
     pinned = False
@@ -92,7 +101,7 @@ def is_pinned(sections: Integers, choice: Integers, j: int) -> bool:
     return pinned
 
 
-@subroutine
+@uncounted
 def enclose_factors(e: Equations, choice: Integers, stop: int, values: Floats) -> bool:
     """Bound the chosen factors over the loaded box, up to the column `stop`. True if they are continuous."""
     code, cells, sections = e.code, e.cells, e.sections
@@ -105,7 +114,7 @@ def enclose_factors(e: Equations, choice: Integers, stop: int, values: Floats) -
     return continuous
 
 
-@subroutine
+@uncounted
 def read_slopes(e: Equations, choice: Integers, middle: Floats, radius: Floats) -> bool:
     """After `enclose_factors`, the Jacobian as middle ± radius. True if it is bounded.
 
@@ -126,7 +135,7 @@ def read_slopes(e: Equations, choice: Integers, middle: Floats, radius: Floats) 
     return bounded
 
 
-@subroutine
+@uncounted
 def check_rates(e: Equations, box: Floats) -> int:
     """Whether the whole rates vanish in a tiny box where their factors do: one may have a pole there."""
     load(e.cells, box)
@@ -143,13 +152,7 @@ def check_rates(e: Equations, box: Floats) -> int:
     return verdict
 
 
-@subroutine
-def load_point(cells: Floats, x: Floats) -> None:
-    for j in range(len(x)):
-        write(cells, j, (x[j], x[j]))
-
-
-@subroutine
+@uncounted
 def simplest(low: float, high: float) -> float:
     """A number with few decimal digits between the two, or else their mean."""
     if low <= 0.0 <= high:

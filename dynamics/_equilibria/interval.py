@@ -6,6 +6,8 @@ It is a pair of NaN if the operation is defined nowhere.
 
 import math
 
+import numpy as np
+
 from dynamics._kernel import subroutine
 
 Interval = tuple[float, float]
@@ -130,7 +132,7 @@ def positive_power(a: Interval, b: Interval) -> Interval:
 @subroutine
 def power(a: Interval, b: Interval) -> tuple[Interval, bool]:
     """The enclosure, and whether the power may be undefined or discontinuous."""
-    whole = b[1] - b[1] % 1.0
+    whole = np.floor(b[1])
     thin = b[1] - b[0] <= _THIN * max(1.0, abs(whole))
     if thin and whole >= b[0]:
         b = (whole, whole)
@@ -141,7 +143,7 @@ def power(a: Interval, b: Interval) -> tuple[Interval, bool]:
     left = positive_power(negate(a), b)
     if not thin:
         return hull(right, hull(left, negate(left))), True
-    return hull(right, negate(left) if whole % 2.0 else left), pole
+    return hull(right, negate(left) if whole != 2.0 * np.floor(0.5 * whole) else left), pole
 
 
 @subroutine
@@ -149,7 +151,7 @@ def reaches(a: Interval, phase: float, period: float) -> bool:
     """Whether a may hold phase + k*period for some whole number k."""
     first, last = (a[0] - phase) / period, (a[1] - phase) / period
     slack = _LIBRARY_ERROR * (1.0 + max(abs(first), abs(last)))
-    return not (last + slack) % 1.0 > last - first + 2.0 * slack
+    return not np.floor(last + slack) < first - slack
 
 
 @subroutine

@@ -29,7 +29,8 @@ from dynamics._equilibria.equations import (
 )
 from dynamics._equilibria.interval import ULP, add, divide, meet
 from dynamics._equilibria.tape import HIGH, LOW, narrow_to_zero, run
-from dynamics._kernel import kernel, subroutine
+from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import kernel
 from dynamics._linear import factorise, solve
 
 # A box has a row for each variable: its two ends, and the chosen factor of its rate, or _UNCHOSEN.
@@ -39,15 +40,14 @@ _UNCHOSEN = -1
 _NO_ROOT, _NO_NEWS, _SHRUNK, _PROVED, _ROUNDING = range(5)
 
 _FINEST = 1e-13  # of the window; a box is not split below this
-_COARSEST = 1 / 64  # the same, where the roots are known not to be isolated
 _SPLIT = 0.4817  # off centre, because roots like round numbers
 _PROGRESS = 0.7  # a box that shrinks to this fraction is worth another pass
 _MOST_PASSES = 40
 _INFLATIONS = 3
+_PASSES_A_ROOT = 3
 _ROOM = 4096  # boxes
 _ROUNDING_ERROR = 32 * ULP  # of a sum of products, one for each of at most 12 variables
 _TINY = 1e-290
-_PASS_OVERHEAD = 60  # in instructions
 
 
 class Survey(NamedTuple):
@@ -56,6 +56,7 @@ class Survey(NamedTuple):
     roots: Floats
     open_boxes: Floats
     complete: bool
+    out_of_budget: bool
 
 
 class _Work(NamedTuple):
@@ -69,14 +70,14 @@ class _Work(NamedTuple):
     inverse: Floats
 
 
-@subroutine
+@uncounted
 def _copy(source: Floats, target: Floats) -> None:
     for j in range(len(source)):
         for part in range(3):
             target[j, part] = source[j, part]
 
 
-@subroutine
+@uncounted
 def _propagate(e: Equations, box: Floats) -> bool:
     """Choose the factors that are forced, and shrink the box to where the chosen ones can vanish."""
     code, cells, sections, rates = e.code, e.cells, e.sections, e.rates
@@ -103,7 +104,7 @@ def _propagate(e: Equations, box: Floats) -> bool:
     return True
 
 
-@subroutine
+@uncounted
 def _linearise(e: Equations, w: _Work, box: Floats) -> int:
     """Bound the slopes over the box and the values at its centre, and see what those alone show."""
     n, centre, values, middle, radius = len(box), w.centre, w.values, w.middle, w.radius
@@ -118,18 +119,19 @@ def _linearise(e: Equations, w: _Work, box: Floats) -> int:
         return _NO_NEWS
     news = _ROUNDING
     for i in range(n):
-        spread = 0.0
+        spread, noise = 0.0, values[i, HIGH] - values[i, LOW]
         for j in range(n):
             reach = max(box[j, HIGH] - centre[j, LOW], centre[j, LOW] - box[j, LOW])
             spread += (abs(middle[i, j]) + radius[i, j]) * reach
+            noise += 4 * ULP * abs(middle[i, j] * centre[j, LOW])
         if max(values[i, LOW], -values[i, HIGH]) > spread * (1.0 + _ROUNDING_ERROR) + _TINY:
             return _NO_ROOT
-        if not spread <= values[i, HIGH] - values[i, LOW]:
+        if not spread <= noise:
             news = _SHRUNK
     return news
 
 
-@subroutine
+@uncounted
 def _invert(w: _Work) -> bool:
     """Row i of `inverse` becomes row i of the inverse of `middle`."""
     n, matrix, middle, inverse = len(w.choice), w.matrix, w.middle, w.inverse
@@ -143,7 +145,7 @@ def _invert(w: _Work) -> bool:
     return True
 
 
-@subroutine
+@uncounted
 def _newton(e: Equations, w: _Work, box: Floats, inflating: bool) -> int:
     """One interval Newton step. The box becomes its image if `inflating`, and else the part in its image."""
     news = _linearise(e, w, box)
@@ -183,10 +185,12 @@ def _newton(e: Equations, w: _Work, box: Floats, inflating: bool) -> int:
     return _PROVED if inside else news
 
 
-@subroutine
+@uncounted
 def _isolate(e: Equations, w: _Work, box: Floats, trial: Floats) -> bool:
     """Prove that a slightly larger box holds one root, which a root on an edge needs, and leave it in `trial`."""
     _copy(box, trial)
+    if _is_exact_root(e, w, box):
+        return True
     for _ in range(_INFLATIONS):
         for j in range(len(box)):
             if not is_pinned(e.sections, w.choice, j):
@@ -199,7 +203,7 @@ def _isolate(e: Equations, w: _Work, box: Floats, trial: Floats) -> bool:
     return False
 
 
-@subroutine
+@uncounted
 def _tighten(e: Equations, w: _Work, root: Floats) -> None:
     """Shrink a box that holds one root down to the rounding errors."""
     for _ in range(_MOST_PASSES):
@@ -213,7 +217,7 @@ def _tighten(e: Equations, w: _Work, root: Floats) -> None:
             return
 
 
-@subroutine
+@uncounted
 def _reduce(e: Equations, w: _Work, box: Floats, before: Floats) -> tuple[int, int]:
     """Shrink the box for as long as that pays. Return what was learnt, and the number of passes."""
     news, passes, shrinking = _NO_NEWS, 0, True
@@ -236,7 +240,7 @@ def _reduce(e: Equations, w: _Work, box: Floats, before: Floats) -> tuple[int, i
     return news, passes
 
 
-@subroutine
+@uncounted
 def _axis_to_split(e: Equations, w: _Work, box: Floats, sloped: bool, finest: float) -> tuple[int, float]:
     """The variable that most changes the factors, or -1 if the box is too small. Also the box's size."""
     n, window, middle, radius = len(box), e.window, w.middle, w.radius
@@ -259,18 +263,33 @@ def _axis_to_split(e: Equations, w: _Work, box: Floats, sloped: bool, finest: fl
     return best, size
 
 
-@subroutine
-def _is_among(choice: Integers, choices: Integers) -> bool:
-    for row in range(len(choices)):
+@uncounted
+def _finest(choice: Integers, degenerate: Floats) -> float:
+    finest = _FINEST
+    for row in range(len(degenerate)):
         same = True
         for i in range(len(choice)):
-            same &= choices[row, i] == choice[i]
+            same &= degenerate[row, i] == choice[i]
         if same:
-            return True
-    return False
+            finest = max(finest, degenerate[row, len(choice)])
+    return finest
 
 
-@subroutine
+@uncounted
+def _is_exact_root(e: Equations, w: _Work, box: Floats) -> bool:
+    """Whether the box has shrunk to a single point, at which the factors are 0 with no rounding."""
+    exact = True
+    for j in range(len(box)):
+        exact &= box[j, LOW] == box[j, HIGH]
+    if exact:
+        load(e.cells, box)
+        enclose_factors(e, w.choice, np.int64(VALUE_STOP), w.values)
+        for i in range(len(box)):
+            exact &= w.values[i, LOW] == 0.0 == w.values[i, HIGH]
+    return exact
+
+
+@uncounted
 def _keep_root(e: Equations, root: Floats, roots: Floats, count: int) -> int:
     """Add a root that lies in the window, unless it was reached from another box or face too."""
     n = len(root)
@@ -291,8 +310,8 @@ def _keep_root(e: Equations, root: Floats, roots: Floats, count: int) -> int:
 
 @kernel
 def _search(
-    e: Equations, budget: float, degenerate: Integers, queue: Floats, roots: Floats, left: Floats
-) -> tuple[int, int, bool]:
+    e: Equations, budget: float, degenerate: Floats, queue: Floats, roots: Floats, left: Floats
+) -> tuple[int, int, bool, bool]:
     """Faces are taken depth first and halves breadth first, so that no hard spot starves the rest."""
     n, room = len(e.window), len(queue)
     indices, pairs, squares = np.empty((2, n), np.int64), np.empty((4, n, 3)), np.empty((4, n, n))
@@ -304,13 +323,12 @@ def _search(
             e.window[j, HIGH],
             _UNCHOSEN,
         )
-    cost = len(e.code) - e.sections[0, START] + n**3 / 4 + _PASS_OVERHEAD
     head, waiting, found, unsettled, complete = np.int64(0), 1, np.int64(0), 0, True
     while waiting and budget > 0 and found < len(roots) and waiting + unsettled + len(e.sections) < room:
         _copy(queue[head], box)
         head, waiting = (head + 1) % room, waiting - 1
         news, passes = _reduce(e, w, box, spare)
-        budget -= passes * cost
+        budget -= passes * e.pass_cost
         if news == _NO_ROOT:
             continue
         i = 0
@@ -321,10 +339,10 @@ def _search(
                 head, waiting, box[i, CHOICE] = (head + room - 1) % room, waiting + 1, k
                 _copy(box, queue[head])
             continue
-        finest = _COARSEST if _is_among(w.choice, degenerate) else _FINEST
-        axis, size = _axis_to_split(e, w, box, news != _NO_NEWS, finest)
+        axis, size = _axis_to_split(e, w, box, news != _NO_NEWS, _finest(w.choice, degenerate))
         if (news >= _PROVED or size < 1e3 * _FINEST or axis < 0) and _isolate(e, w, box, spare):
             _tighten(e, w, spare)
+            budget -= _PASSES_A_ROOT * e.pass_cost
             verdict = check_rates(e, spare)
             complete &= verdict != DOUBTFUL
             if verdict == HOLDS:
@@ -340,13 +358,16 @@ def _search(
                 waiting += 1
     for k in range(waiting):
         _copy(queue[(head + k) % room], left[unsettled + k])
-    return found, unsettled + waiting, complete and unsettled + waiting == 0
+    return found, unsettled + waiting, complete and unsettled + waiting == 0, waiting > 0 and budget <= 0
 
 
-def survey(equations: Equations, budget: float, most_roots: int, degenerate: Integers) -> Survey:
-    """Search within `budget` instructions. The choices in `degenerate` are searched only coarsely."""
+def survey(equations: Equations, budget: float, most_roots: int, degenerate: Floats) -> Survey:
+    """Search within `budget` instructions.
+
+    A row of `degenerate` is a choice of factors, and then the size below which its boxes are not worth splitting.
+    """
     n = len(equations.window)
     queue, left = np.empty((2, _ROOM + len(equations.sections), n, 3))
     roots = np.empty((most_roots, n, 3))
-    found, unsettled, complete = _search(equations, float(budget), degenerate, queue, roots, left)
-    return Survey(roots[:found], left[:unsettled], complete)
+    found, unsettled, complete, spent = _search(equations, float(budget), degenerate, queue, roots, left)
+    return Survey(roots[:found], left[:unsettled], complete, spent)

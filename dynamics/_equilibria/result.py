@@ -22,6 +22,7 @@ class Kind(StrEnum):
     SADDLE_FOCUS = "saddle-focus"
     CENTRE = "centre"
     SADDLE_NODE = "saddle-node"
+    CUSP = "cusp"
     WEAK_NODE = "weak node"
     WEAK_SADDLE = "weak saddle"
     WEAK_FOCUS = "weak focus"
@@ -70,7 +71,7 @@ class Equilibria:
     """Isolated points in the order of their coordinates, and curves of equilibria, each of shape (k, n).
 
     `complete` says that the points are proved to be all that the window holds. `surface` says that
-    equilibria also fill a set of two or more dimensions, of which `curves` shows at most a few lines.
+    equilibria also fill a set of two or more dimensions, which is not listed.
     """
 
     points: tuple[Equilibrium, ...]

@@ -1,27 +1,79 @@
-"""Every equilibrium in the window, with no starting guess."""
+"""Every equilibrium in the window, with no starting guess.
+
+Work is counted in instructions of the interval tape, so a result never depends on how busy the machine is.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._equilibria.classify import classify_all
-from dynamics._equilibria.equations import equations_of
-from dynamics._equilibria.proof import survey
+from dynamics._equilibria.equations import Equations, equations_of
+from dynamics._equilibria.proof import CHOICE, Survey, survey
 from dynamics._equilibria.result import Equilibria, Equilibrium
+from dynamics._equilibria.salvage import Found, degenerate_choices, salvage
 from dynamics._errors import InputError
 from dynamics._system import Problem
 
 __all__ = ["Equilibria", "Equilibrium", "find_equilibria", "locate_equilibria"]
 
+# At an effort of 1.
+_PROOF_BUDGET = 2.5e6
+_SALVAGE_BUDGET = 1.6e6
+_ROOT_BUDGET = 4096  # a root of n variables takes n + 2
+
+_FIRST_ROUND = 3e4
+_GROWTH = 10
+
+
+def _survey_in_rounds(equations: Equations, budget: float, most_roots: int) -> Survey:
+    """A curve of equilibria would swallow any budget, so between ever longer rounds one is looked for."""
+    degenerate = np.empty((0, len(equations.window) + 1))
+    allowed = min(_FIRST_ROUND, budget)
+    while True:
+        result = survey(equations, allowed, most_roots, degenerate)
+        if not result.out_of_budget or allowed >= budget:
+            return result
+        degenerate = np.vstack([degenerate, degenerate_choices(equations, result.open_boxes, _FIRST_ROUND)])
+        allowed = min(_GROWTH * allowed, budget)
+
+
+def _search(problem: Problem, effort: float) -> tuple[Found, bool]:
+    if not problem.system.autonomous:
+        raise InputError(
+            "The equations depend on the time t, so the flow keeps changing and has no equilibria to show. "
+            "Replace t by a parameter to see those of one moment."
+        )
+    if not np.isfinite(problem.window).all():
+        raise InputError("The window must have finite ends.")
+    equations, most_roots = (
+        equations_of(problem),
+        max(int(_ROOT_BUDGET * effort / (problem.system.size + 2)), 1),
+    )
+    if (equations.window[:, 0] > equations.window[:, 1]).any():
+        return Found(np.empty((0, problem.system.size))), True
+    result = _survey_in_rounds(equations, _PROOF_BUDGET * effort, most_roots)
+    found = Found(result.roots[:, :, CHOICE])
+    if len(result.open_boxes):
+        found = salvage(equations, found.states, result.open_boxes, _SALVAGE_BUDGET * effort, most_roots)
+    # Single precision, so that rounding in one coordinate does not decide what the next should.
+    order = np.lexsort(np.vstack([found.states.T[::-1], _leading_digits(found.states).T[::-1]]))
+    return replace(found, states=found.states[order] + 0.0), result.complete
+
+
+def _leading_digits(states: Floats) -> Floats:
+    mantissas, exponents = np.frexp(states)
+    return np.ldexp(mantissas.astype(np.float32).astype(float), exponents)
+
 
 def locate_equilibria(problem: Problem, effort: float = 1.0) -> tuple[Floats, bool]:
     """The isolated equilibria, of shape (k, n), and whether they are proved to be all."""
-    if not problem.system.autonomous:
-        raise InputError("The equations depend on the time t, so there are no equilibria to find.")
-    found = survey(equations_of(problem), 3e6 * effort, 500, np.empty((0, problem.system.size), np.int64))
-    states = found.roots[:, :, 2]
-    return states[np.lexsort(states.T[::-1])], found.complete
+    found, complete = _search(problem, effort)
+    return found.states, complete
 
 
 def find_equilibria(problem: Problem, effort: float = 1.0) -> Equilibria:
-    states, complete = locate_equilibria(problem, effort)
-    return Equilibria(classify_all(problem, states), (), complete)
+    """Find and classify the equilibria in the window, edges included. The budgets scale with `effort`."""
+    found, complete = _search(problem, effort)
+    return Equilibria(classify_all(problem, found.states, effort), found.curves, complete, found.surface)

@@ -33,7 +33,8 @@ from dynamics._equilibria.interval import (
     square,
     wave,
 )
-from dynamics._kernel import kernel, subroutine
+from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import kernel
 from dynamics._symbolic.expression import Node, in_order
 from dynamics._symbolic.quotient import evaluable
 
@@ -46,12 +47,13 @@ _ADD, _SUB, _MUL, _DIV, _NEG, _SQUARE, _POW, _MIN, _MAX, _LESS, _ATAN2, _LIMIT, 
 _EXP, _LOG, _SQRT, _ABS, _SIN, _COS, _TAN, _COSH, _FLOOR, _LOG1P, _ASIN, _ACOS = range(13, 25)
 _ATAN, _ERF, _EXPM1, _SINH, _TANH = range(25, 30)
 _INPUT = -1
+_LIBRARY_COST = 5
 
 LOW, HIGH, ROUGH, _NARROWED = range(4)
 
 
 class Recorder:
-    """Writes a tape. What depends on no variable is written once, before `fixed`, and the rest as asked."""
+    """Writes a tape. What depends on no variable is written once, at the start, and the rest as asked."""
 
     def __init__(self, roots: Sequence[Node], state: Sequence[Node], parameters: Sequence[Node]) -> None:
         self._evaluable = dict(zip(roots, evaluable(roots), strict=True))
@@ -65,7 +67,6 @@ class Recorder:
             elif node not in self._shared:
                 self._write(node, self._shared)
         self._places = dict(self._shared)
-        self.fixed = self.length
 
     @property
     def length(self) -> int:
@@ -103,17 +104,17 @@ class Recorder:
         return np.array(self._rows, np.int64), cells
 
 
-@subroutine
+@uncounted
 def read(cells: Floats, k: int) -> Interval:
     return cells[k, LOW], cells[k, HIGH]
 
 
-@subroutine
+@uncounted
 def write(cells: Floats, k: int, a: Interval) -> None:
     cells[k, LOW], cells[k, HIGH] = a
 
 
-@subroutine
+@uncounted
 def _increasing(op: int, x: float) -> float:
     if op == _SQRT:
         return math.sqrt(x)
@@ -136,7 +137,7 @@ def _increasing(op: int, x: float) -> float:
     return math.sinh(x) if op == _SINH else math.tanh(x)
 
 
-@subroutine
+@uncounted
 def _monotonic(op: int, a: Interval) -> tuple[Interval, bool]:
     inside = a
     if op == _SQRT:
@@ -153,7 +154,7 @@ def _monotonic(op: int, a: Interval) -> tuple[Interval, bool]:
     return negate(image) if op == _ACOS else image, rough
 
 
-@subroutine
+@uncounted
 def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, bool]:
     """An operation other than plain arithmetic, and whether it is rough."""
     if op == _POW:
@@ -182,7 +183,7 @@ def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, bool]:
     return _monotonic(op, a)
 
 
-@subroutine
+@uncounted
 def run(code: Integers, cells: Floats, start: int, stop: int) -> None:
     """Carry out a range of instructions."""
     for k in range(start, stop):
@@ -216,12 +217,12 @@ def run(code: Integers, cells: Floats, start: int, stop: int) -> None:
         cells[k, ROUGH], cells[k, _NARROWED] = 1.0 * rough, 0.0
 
 
-@subroutine
+@uncounted
 def _factor(product: Interval, other: Interval) -> Interval:
     return EVERYTHING if holds_zero(product) and holds_zero(other) else divide(product, other)
 
 
-@subroutine
+@uncounted
 def _arguments(op: int, result: Interval, a: Interval, b: Interval) -> tuple[Interval, Interval]:
     """Where the arguments must lie for the operation to give this result."""
     if op == _ADD:
@@ -246,7 +247,7 @@ def _arguments(op: int, result: Interval, a: Interval, b: Interval) -> tuple[Int
     return a, EVERYTHING
 
 
-@subroutine
+@uncounted
 def narrow_to_zero(code: Integers, cells: Floats, size: int, start: int, stop: int, output: int) -> bool:
     """After `run`, shrink the `size` variables to where the output can be 0. False if that is nowhere."""
     if not cells[output, LOW] <= 0.0 <= cells[output, HIGH]:
@@ -285,6 +286,16 @@ def with_parameters(cells: Floats, size: int, parameters: Floats) -> Floats:
     cells = cells.copy()
     cells[size : size + len(parameters), :ROUGH] = parameters[:, None]
     return cells
+
+
+def cost_of(code: Integers) -> float:
+    """The time that instructions take, in additions."""
+    return float(np.where((code[:, 0] == _POW) | (code[:, 0] >= _EXP), _LIBRARY_COST, 1).sum())
+
+
+def run_fixed(code: Integers, cells: Floats) -> None:
+    """Run instructions that depend on no variable."""
+    _enclose(code, cells, np.empty(0, np.int64), np.empty((1, 0, 2)), np.empty((1, 0, 3)))
 
 
 class Enclosure:

@@ -1,0 +1,164 @@
+"""The verdict on an equilibrium that has eigenvalues on the imaginary axis."""
+
+import numpy as np
+
+from dynamics._arrays import Flags, Floats
+from dynamics._equilibria.centre_manifold import Leading, leading_term
+from dynamics._equilibria.conservative import is_linear, is_true_centre
+from dynamics._equilibria.nilpotent import settle_nilpotent
+from dynamics._equilibria.result import Equilibrium, Kind
+from dynamics._equilibria.series import HIGHEST_DEGREE
+from dynamics._equilibria.tape import Enclosure
+from dynamics._stability import Stability
+from dynamics._symbolic.derivatives import jacobian
+from dynamics._symbolic.expression import in_order, symbols_in
+from dynamics._symbolic.native import Native
+from dynamics._system import Problem, System, per_system
+
+Verdict = tuple[Kind, Stability]
+
+_CANCELLED = 1e-9
+_PARALLEL = 1e-6
+_BESIDE = np.array([1e-11, 1e-9, 1e-7])
+# In operations on series.
+_DEGREE_COST = 27
+_CENTRE_COST = 15
+
+
+@per_system
+def _growth_slopes(system: System, index: int) -> Native:
+    nodes = jacobian([system.growth_nodes[index]], system.state_symbols)
+    return Native(nodes, system.state_symbols, system.parameter_symbols)
+
+
+@per_system
+def _rate_bounds(system: System) -> Enclosure:
+    return Enclosure(system.rate_nodes, system.state_symbols, system.parameter_symbols)
+
+
+@per_system
+def _operations(system: System) -> int:
+    return len(in_order(system.rate_nodes))
+
+
+@per_system
+def _self_contained(system: System) -> list[int]:
+    used = [symbols_in([rate]).intersection(system.state_symbols) for rate in system.rate_nodes]
+    return [i for i, x in enumerate(system.state_symbols) if used[i] == {x}]
+
+
+class Settler:
+    """Settles points one after another, until `budget` operations on series are spent."""
+
+    def __init__(self, problem: Problem, budget: float) -> None:
+        self._problem = problem
+        self._budget = budget
+
+    def settle(self, point: Equilibrium, matrix: Floats) -> Verdict:
+        values = point.eigenvalues.tolist()
+        central = [k for k, value in enumerate(values) if not value.real]
+        if is_linear(self._problem.system):
+            verdict = _of_linear_system(point, central)
+        elif len(central) == 1:
+            verdict = self._one_zero(point, matrix, central[0])
+        elif len(central) == 2 and values[central[0]]:
+            verdict = self._one_pair(point, matrix, central[0])
+        elif len(values) == 2 and matrix.any() and not self._absent(point).any():
+            verdict = self._nilpotent(point, matrix)
+        else:
+            verdict = self._several_zeros(point, matrix, len(central))
+        return (verdict[0], Stability.UNSTABLE) if values[0].real > 0 else verdict
+
+    def _absent(self, point: Equilibrium) -> Flags:
+        return self._problem.system.is_population & (point.state == 0)
+
+    def _nilpotent(self, point: Equilibrium, matrix: Floats) -> Verdict:
+        self._budget -= HIGHEST_DEGREE * _operations(self._problem.system)
+        if self._budget < 0:
+            return Kind.NON_HYPERBOLIC, Stability.UNDECIDED
+        return settle_nilpotent(self._problem, point.state, matrix)
+
+    def _leading(self, state: Floats, matrix: Floats, eigenvalue: complex, vector: Floats) -> Leading | None:
+        cost = (_operations(self._problem.system) + _DEGREE_COST) * (2 if eigenvalue else 1)
+        highest = 1 + int(self._budget / cost)
+        if highest < 2:
+            return None
+        try:
+            term = leading_term(self._problem, state, matrix, eigenvalue, vector + 0j, highest)
+        except np.linalg.LinAlgError:
+            term = None
+        self._budget -= cost * ((term.degree if term else min(highest, HIGHEST_DEGREE)) - 1)
+        return term
+
+    def _invasion(self, point: Equilibrium, index: int, vector: Floats) -> Leading | None:
+        """The usual case, and a quick one: how an absent population's growth changes as it appears."""
+        terms = _growth_slopes(self._problem.system, index)(point.state, self._problem.parameters) * vector
+        total = float(terms.sum())
+        return Leading(2, total) if abs(total) > _CANCELLED * np.abs(terms).sum() + _CANCELLED else None
+
+    def _one_zero(self, point: Equilibrium, matrix: Floats, k: int) -> Verdict:
+        vector, real = point.eigenvectors[:, k].real, point.eigenvalues.real
+        invaders = [i for i in self._absent(point).nonzero()[0].tolist() if not matrix[i, i] and vector[i]]
+        term = None
+        if invaders:
+            vector = vector if vector[invaders[0]] > 0 else -vector
+            term = self._invasion(point, invaders[0], vector)
+        term = term or self._leading(point.state, matrix, 0, vector)
+        if term is None:
+            return Kind.NON_HYPERBOLIC, stability_from_signs(self._problem, point.state)
+        attracts = term.coefficient < 0 and bool(term.degree % 2 or invaders)
+        stability = Stability.STABLE if attracts else Stability.UNSTABLE
+        if term.degree % 2 == 0:
+            return Kind.SEMI_STABLE if len(vector) == 1 else Kind.SADDLE_NODE, stability
+        if len(vector) == 1:
+            return Kind.SINK if attracts else Kind.SOURCE, stability
+        return Kind.WEAK_SADDLE if (real * term.coefficient < 0).any() else Kind.WEAK_NODE, stability
+
+    def _one_pair(self, point: Equilibrium, matrix: Floats, k: int) -> Verdict:
+        self._budget -= _CENTRE_COST
+        if len(matrix) == 2 and self._budget > 0 and is_true_centre(self._problem, point.state):
+            return Kind.CENTRE, Stability.NEUTRAL
+        term = self._leading(point.state, matrix, point.eigenvalues[k], point.eigenvectors[:, k])
+        if term is None:
+            return Kind.NON_HYPERBOLIC, Stability.UNDECIDED
+        return Kind.WEAK_FOCUS, Stability.STABLE if term.coefficient < 0 else Stability.UNSTABLE
+
+    def _several_zeros(self, point: Equilibrium, matrix: Floats, zeros: int) -> Verdict:
+        """Settled only through variables whose rates depend on nothing but themselves."""
+        system, attracting = self._problem.system, 0
+        for i in _self_contained(system):
+            if matrix[i, i]:
+                continue
+            # The other variables are given a decay, which keeps them out of the way and cannot act on this one.
+            term = self._leading(point.state, np.diag(np.eye(system.size)[i] - 1), 0, np.eye(system.size)[i])
+            one_sided = self._absent(point)[i]
+            if term and not (term.coefficient < 0 and (term.degree % 2 or one_sided)):
+                return Kind.NON_HYPERBOLIC, Stability.UNSTABLE
+            attracting += term is not None
+        return Kind.NON_HYPERBOLIC, Stability.STABLE if attracting == zeros else Stability.UNDECIDED
+
+
+def _of_linear_system(point: Equilibrium, central: list[int]) -> Verdict:
+    """Orbits neither grow nor decay along central eigenvectors, unless two of those coincide."""
+    spread = np.linalg.svd(point.eigenvectors[:, central], compute_uv=False)
+    if spread[-1] < _PARALLEL and len(set(point.eigenvalues[central].round(6))) < len(central):
+        return Kind.NON_HYPERBOLIC, Stability.UNSTABLE
+    spins = point.eigenvalues[central].all() and point.eigenvalues[0].real == 0
+    return Kind.CENTRE if spins else Kind.NON_HYPERBOLIC, Stability.NEUTRAL
+
+
+def stability_from_signs(problem: Problem, state: Floats) -> Stability:
+    """On a line no derivative is needed: the direction of the flow on each side decides."""
+    system = problem.system
+    if system.size > 1:
+        return Stability.UNDECIDED
+    offsets = _BESIDE * (abs(state[0]) or float(np.diff(problem.window)[0, 0]))
+    sides = np.array([offsets] if system.is_population[0] and state[0] == 0 else [offsets, -offsets])
+    boxes = np.repeat(state + sides.reshape(-1, 1, 1), 2, axis=2)
+    low, high, _ = _rate_bounds(system)(boxes, problem.parameters)
+    # A sign that rounding could have decided counts as 0.
+    outward = np.sign(sides) * (np.sign(low) + np.sign(high)).reshape(sides.shape) / 2
+    outward = np.trunc(outward[np.isfinite(outward).all(axis=1)])
+    if (outward > 0).all(axis=1).any():
+        return Stability.UNSTABLE
+    return Stability.STABLE if outward.size and (outward < 0).all() else Stability.UNDECIDED
