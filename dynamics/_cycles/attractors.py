@@ -12,7 +12,9 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._cycles.findings import Findings
 from dynamics._cycles.loop import DEPTH_SHARE, present_in, units_of
-from dynamics._cycles.shooting import escape_limits, run_peaks, trace_loop
+from dynamics._cycles.laps import escape_limits, run_peaks
+from dynamics._cycles.tracing import trace_loop
+from dynamics._cycles.jumps import DIFFERENCED_WITHIN, differenced_logarithms
 from dynamics._flow.workspace import new_stepper
 from dynamics._system import ABSENT, Problem
 
@@ -24,6 +26,7 @@ _SETTLED = 1e-4
 _NEARER = 0.2  # a longer repeat, or the same one later, is tried only if its gap is smaller by this
 _AT_REST = 1e-6
 _RARE = 1e-3  # of the window: a falling population below this may be dying out
+_CLOSED = 1e-7
 _NEUTRAL = 1e-6
 
 
@@ -72,25 +75,28 @@ class Pursuit:
         found = findings.solve(guess)
         settled = repeat.gap < _SETTLED
         if found is None or np.abs(found.spectrum.inner).min() < _NEUTRAL:
-            closed = settled and _closes_again(findings, repeat)
-            findings.closed_orbits |= closed
-            return closed
+            return settled and _is_closed(findings, repeat)
         if found.spectrum.inner[0].real > 0 and not (settled and found.spectrum.inner[0].real > 0.1):
             return False
         escapes = found.loop.size < len(present_in(self.point)) and found.spectrum.margin > 0
         return not escapes and findings.add(found)
 
 
-def _closes_again(findings: Findings, repeat: Repeat) -> bool:
-    """Whether the orbit is closed although nothing draws it to a cycle: then it is one of a family."""
-    loop = trace_loop(findings.problem, repeat.point, repeat.period, 1e-11, findings.budget)
+def _is_closed(findings: Findings, repeat: Repeat) -> bool:
+    """Whether an orbit closes although no limit cycle was found. With a multiplier of 1, it has a family."""
+    loop = trace_loop(findings.problem, repeat.point, repeat.period, 1e-11, findings.budget, thinned=False)
     if loop is None:
         return False
     times = loop.period * np.array([0.0, 1 - 1e-6, 1.0])
     first, before, last = loop.at(times) / loop.scales
     heading = (last - before) / (np.linalg.norm(last - before) + 1e-300)
     gap = last - first
-    return bool(np.linalg.norm(gap - (gap @ heading) * heading) < 1e-7)
+    if not np.linalg.norm(gap - (gap @ heading) * heading) < _CLOSED:
+        return False
+    neutral = np.abs(differenced_logarithms(loop, findings.budget)).min() < 10 * DIFFERENCED_WITHIN
+    findings.closed_orbits |= bool(neutral)
+    findings.doubtful |= not neutral
+    return True
 
 
 def _at_rest(problem: Problem, peaks: Floats) -> bool:

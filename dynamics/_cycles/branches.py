@@ -15,10 +15,10 @@ from pydantic import Field
 from dynamics._arrays import Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.collocation import better_places, errors_of, polish
-from dynamics._cycles.cursor import MOST_MARKS, Agenda, Count, Mark, SavedLoop, Start, Station, placed
+from dynamics._cycles.cursor import MOST_MARKS, NEAR_MARK, Agenda, Count, Mark, SavedLoop, Start, Station, placed
 from dynamics._cycles.drawing import branches_of, special_point
 from dynamics._cycles.endings import FAR_OUTSIDE, Stop
-from dynamics._cycles.legs import Event, Follower, Leg
+from dynamics._cycles.legs import Follower, Leg
 from dynamics._cycles.loop import Loop
 from dynamics._cycles.origins import Origin, births_of, claim_birth, doubling_origin, hopf_origin, is_tiny
 from dynamics._cycles.search import require_autonomous
@@ -36,8 +36,6 @@ _EASY_STEP = 0.02
 _SURVEY = 30_000
 _EQUILIBRIA_EFFORT = 0.2
 _CHEAP = 45  # intervals: a cycle with no more is followed one doubling deeper
-_SAME_DOUBLING = 3e-3
-_ON_CIRCLE = 1e-3
 _WORTH_DOUBLING = 5e-4  # of the range, for each doubling so far: the width of the stable window
 
 OUT_OF_WORK = "The search for cycles reached its limit of work, so some branches of cycles may be missing."
@@ -56,10 +54,9 @@ _FULL = Thoroughness(stations=17, doublings=2, work=12_000_000)
 
 
 class CycleCursor(Agenda):
-    """`doublings` are those located, and `entered` those whose doubled branch has been followed."""
+    """`entered` has the period doublings whose doubled branch was followed into them."""
 
     surveyed: Count = 0
-    doublings: Annotated[list[Mark], Field(max_length=MOST_MARKS)] = []
     entered: Annotated[list[Mark], Field(max_length=MOST_MARKS)] = []
 
 
@@ -163,7 +160,7 @@ class Explorer:
 
     def _double(self, loop: Loop, depth: int) -> Leg | None:
         mark = Mark.of(loop, self.walker.spans)
-        if any(mark.gap(other) < _SAME_DOUBLING for other in self.cursor.entered):
+        if any(mark.gap(other) < NEAR_MARK for other in self.cursor.entered):
             return None
         return self._branch_off(doubling_origin(self.walker, loop), depth)
 
@@ -202,8 +199,9 @@ class Explorer:
         """Keep a leg, and note the branches that it leads to."""
         self.legs.append(leg)
         for event in leg.events:
-            if event.kind is Bifurcation.PERIOD_DOUBLING:
-                self._note_doubling(event, leg.depth)
+            # Where a cycle is unstable on both sides, so is its double, and no orbit would show it.
+            if event.width is not None:
+                self._note_doubling(event.point.loop, event.width, leg.depth)
         if leg.snaked:
             self.warnings.append(_SNAKING)
         if not leg.nodes:
@@ -215,13 +213,9 @@ class Explorer:
             elif hopf := claim_birth(self.walker, last.loop, self.cursor.births):
                 leg.nodes.append(replace(last, loop=hopf))
 
-    def _note_doubling(self, event: Event, depth: int) -> None:
-        loop, cursor = event.point.loop, self.cursor
-        cursor.doublings = [*cursor.doublings, Mark.of(loop, self.walker.spans)][-MOST_MARKS:]
+    def _note_doubling(self, loop: Loop, width: float, depth: int) -> None:
         deepest = self.plan.doublings + (self.plan.doublings > 0 and len(loop) <= _CHEAP)
-        # Where the cycle is unstable on both sides, so is its double, and no orbit would show it.
-        seen = event.point.spectrum.inner[0].real < _ON_CIRCLE and loop.in_sight
-        if seen and depth < deepest and event.width > _WORTH_DOUBLING * (depth + 0.01):
+        if depth < deepest and loop.in_sight and width > _WORTH_DOUBLING * (depth + 0.01):
             self._queue(Start(loop=SavedLoop.of(loop), doubling=True, depth=depth + 1))
 
     def _meet_parent(self, doubled: Loop, depth: int) -> None:
@@ -232,5 +226,5 @@ class Explorer:
         parent, cursor = replace(parent, varied=self.varied), self.cursor
         mark = Mark.of(parent, self.walker.spans)
         cursor.entered = [*cursor.entered, mark][-MOST_MARKS:]
-        if not any(mark.gap(other) < _SAME_DOUBLING for other in cursor.doublings):
-            self._queue(Start(loop=SavedLoop.of(parent), depth=max(depth - 1, 0)))
+        if not any(other.kind and mark.gap(other) < NEAR_MARK for other in cursor.marks):
+            self._queue(Start(loop=SavedLoop.of(parent), depth=max(depth - 1, 0), mark=mark))

@@ -8,7 +8,7 @@ import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._cycles.cursor import Station
-from dynamics._cycles.floquet import NEUTRAL_WITHIN, doubling_test, fold_test, torus_test
+from dynamics._cycles.floquet import doubling_test, fold_test, torus_test
 from dynamics._cycles.walker import Point, Step
 from dynamics._diagrams.result import Bifurcation
 
@@ -17,8 +17,8 @@ _TESTS = {
     Bifurcation.PERIOD_DOUBLING: doubling_test,
     Bifurcation.TORUS: torus_test,
 }
-_ON_CIRCLE = 1e-3  # a test that changes sign without coming this near to 0 has jumped
-_UPRIGHT = 1e-7  # of the range: a parameter that moves slower than this has no sure direction
+ON_CIRCLE = 1e-3  # a test that changes sign without coming this near to 0 has jumped
+_UPRIGHT = 1e-4  # of the range: a parameter that moves slower than this has no sure direction
 _NEARBY = 1e-3  # of a step
 _ON_STATION = 1e-9  # of the range
 
@@ -66,24 +66,24 @@ def _offset_from(station: Station) -> Callable[[Point], float]:
     return lambda point: float(point.loop.position[station.axis] - station.value)
 
 
-def _turns_sign(a: float, b: float) -> bool:
-    return a * b < 0 and min(abs(a), abs(b)) > NEUTRAL_WITHIN / 10 and max(abs(a), abs(b)) > NEUTRAL_WITHIN
+def _turns_sign(step: Step, a: float, b: float) -> bool:
+    return a * b < 0 and max(abs(a), abs(b)) > step.end.spectrum.doubt
 
 
 def _bifurcations(step: Step) -> list[Crossing]:
     """Folds are found by their multiplier, since in a canard explosion the parameter's turning is noise."""
     found = [crossing for kind in _TESTS if (crossing := _bifurcation(step, kind))]
-    explained = any(abs(step.known[each.fraction].spectrum.margin) < _ON_CIRCLE for each in found)
-    if not explained and _turns_sign(step.start.spectrum.margin, step.end.spectrum.margin):
+    explained = any(abs(step.known[each.fraction].spectrum.margin) < ON_CIRCLE for each in found)
+    if not explained and _turns_sign(step, step.start.spectrum.margin, step.end.spectrum.margin):
         found.append(Crossing(step.root(lambda point: point.spectrum.margin)))
     return found
 
 
 def _bifurcation(step: Step, kind: Bifurcation) -> Crossing | None:
     test, first, last = _TESTS[kind], step.start.spectrum.inner, step.end.spectrum.inner
-    if not _turns_sign(test(first), test(last)):
+    if not _turns_sign(step, test(first), test(last)):
         return None
-    if kind is Bifurcation.CYCLE_FOLD and len(first) > 1:
+    if kind is Bifurcation.CYCLE_FOLD:
         a, b = (point.heading[0] / step.walker.widths[0] for point in (step.start, step.end))
         if a * b > 0 and max(abs(a), abs(b)) > _UPRIGHT:  # a branch point, where another branch crosses
             return None
@@ -91,6 +91,6 @@ def _bifurcation(step: Step, kind: Bifurcation) -> Crossing | None:
         return None
     fraction = step.root(lambda point: test(point.spectrum.inner))
     logs = step.known[fraction].spectrum.inner
-    if kind is Bifurcation.TORUS and not (np.abs(logs.real[np.abs(logs.imag) % np.pi > 0]) < _ON_CIRCLE).any():
+    if kind is Bifurcation.TORUS and not (np.abs(logs.real[np.abs(logs.imag) % np.pi > 0]) < ON_CIRCLE).any():
         return None
-    return Crossing(fraction, kind) if abs(test(logs)) < _ON_CIRCLE else None
+    return Crossing(fraction, kind) if abs(test(logs)) < ON_CIRCLE else None

@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from dynamics._arrays import Floats, Integers
 from dynamics._cycles.loop import MAX_NUMBERS, Loop
 from dynamics._cycles.scheme import POINTS
+from dynamics._diagrams.result import Bifurcation
 from dynamics._errors import InputError
 from dynamics._model import MAX_VARIABLES
 from dynamics._system import Problem
@@ -19,6 +20,7 @@ MOST_MARKS = 400
 MOST_STARTS = 24
 WAITING_CHARACTERS = 70_000  # in all the loops that wait their turn
 SAME_MARK = 1e-4
+NEAR_MARK = 3e-3  # between a period doubling and where its doubled branch was last seen
 _LARGEST_LOG_DURATION = 100.0
 
 Number = Annotated[float, Field(ge=-1e100, le=1e100)]
@@ -46,11 +48,12 @@ class Mark(Memory):
     """A cycle that has been seen: the parameters, as shares of their ranges, and then its signature."""
 
     place: Annotated[list[Number], Field(min_length=4, max_length=5)]
+    kind: Bifurcation | None = None
 
     @classmethod
-    def of(cls, loop: Loop, spans: Floats) -> Self:
+    def of(cls, loop: Loop, spans: Floats, kind: Bifurcation | None = None) -> Self:
         shares = (loop.position - spans[:, 0]) / (spans[:, 1] - spans[:, 0])
-        return cls(place=np.round([*shares, *loop.signature], 7).tolist())
+        return cls(place=np.round([*shares, *loop.signature], 7).tolist(), kind=kind)
 
     def gap(self, other: "Mark") -> float:
         return max(abs(a - b) for a, b in zip(self.place, other.place, strict=False))
@@ -112,6 +115,7 @@ class Watch(Memory):
     """What tells how a family ends. The anchor is the last point at which the parameters had moved."""
 
     steps: Count = 0
+    spent: Count = 0
     widest: Number = 0.0
     shortest_period: Number
     anchor_period: Number
@@ -151,7 +155,7 @@ class Agenda(Memory):
         return len(self.starts) == count
 
     def has_seen(self, mark: Mark) -> bool:
-        return any(mark.gap(other) < SAME_MARK for other in self.marks)
+        return any(mark.kind is other.kind and mark.gap(other) < SAME_MARK for other in self.marks)
 
     def note(self, mark: Mark) -> None:
         self.marks = [*self.marks, mark][-MOST_MARKS:]

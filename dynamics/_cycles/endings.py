@@ -6,15 +6,16 @@ import numpy as np
 
 from dynamics._cycles.cursor import Watch
 from dynamics._cycles.loop import Loop
-from dynamics._cycles.walker import Point, Step, Walker
+from dynamics._cycles.walker import Point, Step, Walker, step_scales
 
 _CLOSING_SPREAD = 4e-3
-_MOST_STEPS = 1500
+_MOST_STEPS, _MOST_WORK = 1500, 5_000_000
 FAR_OUTSIDE = 2.0  # widths of the window; from nearer than this, a family may well come back
 _STILL = 1e-7  # of a parameter's range
 _NEARLY_STILL = 1e-3
 _PERIOD_GROWTH = 1.25  # with the parameters still
 _LINGERING = 0.1  # the least speed, in amplitudes a period
+_SHAPE_KEPT = 0.03  # of the change in the logarithm of the period
 _RARE = 1e-3  # of the window
 
 
@@ -36,15 +37,17 @@ def judge_step(step: Step, watch: Watch) -> Stop | None:
     watch.steps += 1
     watch.widest = max(watch.widest, point.spread)
     watch.shortest_period = min(watch.shortest_period, loop.period)
-    if (np.abs(loop.position - watch.anchor) > _STILL * widths).any() or loop.period < watch.anchor_period:
+    # Near a saddle-node the parameter settles only as a power of the period, so less is asked of a long one.
+    still = np.clip(1e-2 * (loop.period / watch.shortest_period) ** 2, 1.0, 100.0) * _STILL * widths
+    if (np.abs(loop.position - watch.anchor) > still).any() or loop.period < watch.anchor_period:
         watch.anchor, watch.anchor_period = loop.position.tolist(), loop.period
-    if loop.period > _PERIOD_GROWTH * watch.anchor_period and _lingers(loop):
+    if loop.period > _PERIOD_GROWTH * watch.anchor_period and _keeps_shape(step) and _lingers(loop):
         return Stop.INFINITE_PERIOD
     if point.spread < min(step.start.spread, _CLOSING_SPREAD, 0.1 * watch.widest):
         return Stop.SHRUNK
     if loop.overshoot > FAR_OUTSIDE or _meets_face(step) or not _in_range(step.walker, loop, 1e-9):
         return Stop.LEFT
-    return Stop.GAVE_UP if watch.steps >= _MOST_STEPS else None
+    return Stop.GAVE_UP if watch.steps >= _MOST_STEPS or watch.spent > _MOST_WORK else None
 
 
 def judge_failure(walker: Walker, point: Point, watch: Watch) -> Stop:
@@ -61,8 +64,16 @@ def _in_range(walker: Walker, loop: Loop, slack: float) -> bool:
     return bool((np.abs(loop.position - walker.spans.mean(axis=1)) <= (0.5 + slack) * walker.widths).all())
 
 
+def _keeps_shape(step: Step) -> bool:
+    """A canard's period also grows at a fixed parameter, but its extremes move. A population may sink."""
+    before, loop = step.start.loop, step.end.loop
+    moves = np.abs(loop.extremes - before.extremes) / step_scales(loop)
+    greatest = max(moves[1].max(), moves[0, ~loop.logged].max(initial=0.0))
+    return bool(greatest < _SHAPE_KEPT * np.log(loop.period / before.period))
+
+
 def _lingers(loop: Loop) -> bool:
-    """Whether the cycle all but stops somewhere. A canard's period also grows at a fixed parameter."""
+    """Whether the cycle all but stops somewhere."""
     system = loop.problem.system
     rates = system.rates(system.to_states(loop.embed(loop.values)), loop.problem.parameters)
     spans = np.ptp(loop.bounds, axis=0) + 1e-6 * np.ptp(loop.problem.window, axis=1)

@@ -8,6 +8,7 @@ from dynamics._arrays import Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.collocation import better_places, errors_of, polish
 from dynamics._cycles.floquet import Spectrum, spectrum_of
+from dynamics._cycles.jumps import has_jump, shoot
 from dynamics._cycles.loop import Loop, present_in
 from dynamics._system import Problem
 
@@ -37,7 +38,9 @@ class Findings:
 
     def solve(self, guess: Loop | None) -> Found | None:
         """The cycle near a guess, gone round once."""
-        loop = None if guess is None else polish(guess, _FIRST_TOLERANCE, self.budget)
+        if guess is None:
+            return None
+        loop = shoot(guess, self.budget) if has_jump(guess) else polish(guess, _FIRST_TOLERANCE, self.budget)
         if loop is None:
             return None
         for repeats in _REPEATS:
@@ -52,6 +55,9 @@ class Findings:
         A homoclinic loop fails here: its period is set by the error, and grows as that shrinks.
         """
         if self._holds(found.loop):
+            return True
+        if has_jump(found.loop):
+            self.cycles.append(found)
             return True
         places = better_places(found.loop, errors_of(found.loop, self.budget), _FINAL_TOLERANCE)
         loop = polish(found.loop.remeshed(places), _FIRST_TOLERANCE, self.budget)

@@ -8,14 +8,16 @@ import numpy as np
 
 from dynamics._arrays import Complexes, Floats
 from dynamics._cycles.budget import CALL, Budget
-from dynamics._cycles.loop import Loop, max_intervals
+from dynamics._cycles.jumps import DIFFERENCED_WITHIN, differenced_logarithms, has_jump
+from dynamics._cycles.loop import Loop, max_intervals, units_of
 from dynamics._cycles.monodromy import carry_frame, fill_transfers
 from dynamics._stability import Stability
 from dynamics._symbolic.derivatives import derivative
 from dynamics._symbolic.native import Native
 from dynamics._system import System, per_system
 
-NEUTRAL_WITHIN = 2e-9  # a logarithm nearer to 0 than this has no sure sign
+_ROUNDING = 2e-9  # in a logarithm
+_DISCRETISATION = 3e-7  # in a logarithm, for a large cycle; it falls as the square of the amplitude
 _RESOLVED = 4.0  # duration × fastest rate, up to which one interval carries a perturbation to 8 digits
 _MOST_PIECES = 48  # of one interval; a decay too fast for them is still a decay
 _SEPARATED = 1e-9
@@ -27,11 +29,13 @@ class Spectrum:
 
     `inner` are those within the cycle's face, largest first, and `outer` those of the absent populations.
     `invasion` is `outer`, but where a population has no growth of first order it has the next term.
+    A logarithm within `doubt` of 0 has no sure sign.
     """
 
     inner: Complexes
     outer: Floats
     invasion: Floats
+    doubt: float
 
     @property
     def margin(self) -> float:
@@ -40,7 +44,7 @@ class Spectrum:
 
     @property
     def stability(self) -> Stability:
-        if abs(self.margin) <= NEUTRAL_WITHIN:
+        if abs(self.margin) <= self.doubt:
             return Stability.UNDECIDED
         return Stability.STABLE if self.margin < 0 else Stability.UNSTABLE
 
@@ -64,9 +68,13 @@ def torus_test(logs: Complexes) -> float:
 
 def spectrum_of(loop: Loop, budget: Budget) -> Spectrum | None:
     """None if the equations have no finite derivatives somewhere on the loop."""
-    inner = inner_logarithms(loop, budget)
+    if has_jump(loop):
+        inner, doubt = differenced_logarithms(loop, budget), DIFFERENCED_WITHIN
+    else:
+        size = min(3 * float((loop.amplitudes / units_of(loop.problem)[loop.present]).max()), 1.0)
+        inner, doubt = inner_logarithms(loop, budget), _ROUNDING + _DISCRETISATION * size**2
     outer, invasion = _transverse(loop, budget)
-    return Spectrum(inner, outer, invasion) if np.isfinite([*inner, *invasion]).all() else None
+    return Spectrum(inner, outer, invasion, doubt) if np.isfinite([*inner, *invasion]).all() else None
 
 
 def inner_logarithms(loop: Loop, budget: Budget) -> Complexes:

@@ -10,8 +10,8 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._cycles.budget import CALL
 from dynamics._cycles.collocation import errors_of
-from dynamics._cycles.crossings import Crossing, alarms, crossings_of, doubling_width
-from dynamics._cycles.cursor import SAME_MARK, Agenda, Mark, SavedLoop, Station, Walk, damaged
+from dynamics._cycles.crossings import ON_CIRCLE, Crossing, alarms, crossings_of, doubling_width
+from dynamics._cycles.cursor import NEAR_MARK, SAME_MARK, Agenda, Mark, SavedLoop, Station, Walk, damaged
 from dynamics._cycles.endings import Stop, begin_watch, judge_failure, judge_step
 from dynamics._cycles.loop import Loop
 from dynamics._cycles.walker import LONGEST_STEP, TOLERANCE, Point, Step, Walker
@@ -22,6 +22,7 @@ from dynamics._system import Problem
 _SHORTEST_STEP = 1e-6
 _CAREFUL_STEP = 2e-3  # the multipliers never force a shorter one, since they may jump
 _TURN = 0.2  # radians a step
+_PERIOD_CHANGE = 0.2  # in its logarithm
 _ALARM_CHANGE = 0.25
 _ERROR_GROWTH = 200.0  # times the tolerance
 _REJECTED = 2.0  # times what a step aims at
@@ -40,11 +41,11 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """`width` is for a period doubling: see `doubling_width`."""
+    """Only a period doubling with no multiplier outside the circle has a `width`: see `doubling_width`."""
 
     kind: Bifurcation
     point: Point
-    width: float
+    width: float | None
 
 
 @dataclass
@@ -91,7 +92,9 @@ class Follower:
     def _go(self, leg: Leg, point: Point, walk: Walk) -> Leg:
         """At least one step is tried, so that every slice gets somewhere."""
         while True:
+            before = self.walker.budget.spent
             point = self._try_step(leg, point, walk)
+            walk.watch.spent += int(self.walker.budget.spent - before)
             if leg.stop or self.walker.budget.exhausted:
                 break
         walk.at = SavedLoop.of(point.loop, point.frame)
@@ -116,7 +119,7 @@ class Follower:
         known = len(leg.events)
         leg.stop = self._pass_through(leg, step, alert) or judge_step(step, walk.watch)
         leg.snaked |= walk.thin and unstable
-        walk.thin |= any(event.width < _SLIVER for event in leg.events[known:])
+        walk.thin |= any(event.width is not None and event.width < _SLIVER for event in leg.events[known:])
         walk.step = max(min(length / max(strain, 0.5), _foresight(step, alert)), _SHORTEST_STEP)
         return step.end if leg.stop else walker.refit(step.end, errors)
 
@@ -127,23 +130,28 @@ class Follower:
             point = step.known[crossing.fraction]
             middle = None if uniform else step.at((before.fraction + crossing.fraction) / 2)
             leg.add(point.loop, middle or point)
+            if (crossing.kind or crossing.station is not None) and self._has_joined(point, crossing.kind):
+                return Stop.JOINED
             if crossing.kind:
                 doubling = crossing.kind is Bifurcation.PERIOD_DOUBLING
-                width = doubling_width(step, crossing.fraction) if doubling else math.inf
-                leg.events.append(Event(crossing.kind, point, width))
-            if crossing.station is not None and (stop := self._call_at(crossing.station, point)):
-                return stop
+                seen = doubling and abs(point.spectrum.inner[0].real) < ON_CIRCLE
+                leg.events.append(Event(crossing.kind, point, doubling_width(step, crossing.fraction) if seen else None))
+            if crossing.station is not None:
+                station = self.stations[crossing.station]
+                if station.value in self.walker.spans[station.axis]:
+                    return Stop.LEFT
         return None
 
-    def _call_at(self, index: int, point: Point) -> Stop | None:
-        agenda, station = self.agenda, self.stations[index]
-        mark = Mark.of(point.loop, self.walker.spans)
-        if agenda.has_seen(mark):
-            # If the family has closed on its own start, the other way from there is done too.
-            agenda.starts = [s for s in agenda.starts if not (s.mark and s.mark.gap(mark) < SAME_MARK)]
-            return Stop.JOINED
-        agenda.note(mark)
-        return Stop.LEFT if station.value in self.walker.spans[station.axis] else None
+    def _has_joined(self, point: Point, kind: Bifurcation | None) -> bool:
+        """Leave a mark at a station or a bifurcation, and say whether one was there already."""
+        agenda, mark = self.agenda, Mark.of(point.loop, self.walker.spans, kind)
+        if not agenda.has_seen(mark):
+            agenda.note(mark)
+            return False
+        # If the family has closed on its own start, the other way from there is done too.
+        near = NEAR_MARK if kind else SAME_MARK
+        agenda.starts = [each for each in agenda.starts if not (each.mark and each.mark.gap(mark) < near)]
+        return True
 
 
 def _room(walker: Walker, point: Point) -> float:
@@ -162,6 +170,7 @@ def _strain(step: Step, errors: Floats, alert: bool) -> float:
     strains = [
         math.sqrt(max(turn @ (metric * turn), 4 * miss @ (metric * miss))) / _TURN,
         0.2 * end.iterations,
+        abs(math.log(end.loop.period / start.loop.period)) / _PERIOD_CHANGE,
     ]
     if step.length > _CAREFUL_STEP:
         strains.append(_REJECTED * math.sqrt(errors.max() / (_ERROR_GROWTH * TOLERANCE)))

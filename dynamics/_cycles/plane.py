@@ -15,7 +15,8 @@ from scipy.optimize import minimize_scalar
 from dynamics._arrays import Floats
 from dynamics._cycles.findings import Findings
 from dynamics._cycles.loop import present_in, units_of
-from dynamics._cycles.shooting import FOR_EVER, escape_limits, run_lap, trace_loop
+from dynamics._cycles.laps import FOR_EVER, escape_limits, run_lap
+from dynamics._cycles.tracing import trace_loop
 from dynamics._flow.workspace import new_stepper
 
 _SHARES = np.concatenate([np.geomspace(1e-5, 0.01, 8)[:-1], np.geomspace(0.01, 0.12, 8), np.linspace(0.15, 1, 24)])
@@ -23,7 +24,7 @@ _ROUGH, _FINE = 1e-6, 1e-12
 _NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
 _ROUNDING = 2e-15
 _LAP_STEPS = 6000
-_REACH = 300.0
+_REACH = 5.0  # widths of the window
 _MOST_ITERATIONS = 40
 _FAMILY = 3  # neighbouring closed orbits that show a family
 
@@ -104,13 +105,16 @@ def search_ray(findings: Findings, centre: Floats) -> None:
     if _shows_family(returning):
         findings.closed_orbits = True
     clear = [lap for lap in laps.values() if lap is None or lap.sign]
-    for inner, outer in pairwise([None, *clear, None]):
-        if inner and outer:
+    for inner, outer in pairwise(clear):
+        if inner and outer and inner.sign != outer.sign:
             between = [lap for lap in returning if inner.radius < lap.radius < outer.radius]
-            if inner.sign != outer.sign and not _shows_family(between):
+            if not _shows_family(between):
                 _settle(ray, inner, outer)
-        elif inner or outer:
-            _chase(ray, inner, outer, list(laps))
+    for inner, outer in pairwise([*laps.values(), None]):
+        if inner and inner.sign and not outer:
+            _chase(ray, inner, 1)
+        if outer and outer.sign and not inner:
+            _chase(ray, outer, -1)
     for before, lap, after in zip(clear, clear[1:], clear[2:], strict=False):
         if before and lap and after and before.sign == lap.sign == after.sign:
             _split_dip(ray, before, lap, after)
@@ -181,12 +185,9 @@ def _closes(lap: Lap, earlier: list[Lap]) -> bool:
     return bool(earlier) and abs(lap.drift) < 1e-4 and abs(lap.radius / earlier[-1].radius - 1) < 1e-5
 
 
-def _chase(ray: Ray, inner: Lap | None, outer: Lap | None, radii: list[float]) -> None:
+def _chase(ray: Ray, edge: Lap, outwards: int) -> None:
     """Follow the map from the last radius that returns, into the stretch where none was seen to."""
-    edge = inner or outer
-    if edge is None or edge.radius == radii[0] and outer:
-        return
-    direction = edge.sign if inner else -edge.sign
+    direction, radii = edge.sign * outwards, ray.radii
     laps = [edge] if edge.time * direction > 0 else []
     radius = laps[0].end if laps else edge.radius
     for _ in range(_MOST_ITERATIONS // 3):

@@ -1,17 +1,13 @@
-"""Following orbits to get guesses at cycles: one lap round a point, a run of peaks, or one period."""
+"""Kernels that follow an orbit until it comes round: one lap about a point, or a run of peaks."""
 
 import math
 
 import numpy as np
 
 from dynamics._arrays import Floats
-from dynamics._cycles.budget import Budget
-from dynamics._cycles.collocation import FEWEST_INTERVALS
-from dynamics._cycles.loop import Loop, max_intervals, present_in
-from dynamics._cycles.scheme import FRACTIONS, POINTS
-from dynamics._flow.outcome import FINISHED, RUNNING
+from dynamics._flow.outcome import RUNNING
 from dynamics._flow.stepper import advance, interpolate, start
-from dynamics._flow.workspace import Stepper, new_stepper
+from dynamics._flow.workspace import Stepper
 from dynamics._kernel import call, kernel, subroutine
 from dynamics._system import Problem
 
@@ -20,7 +16,6 @@ _HALVINGS = 44
 _PEAK_HALVINGS = 14
 _AIMLESS = 7 * math.pi  # an orbit that has turned this far without a lap is circling something else
 _DEEPEST = -1e7  # a logarithm that does not come back
-_MOST_STEPS = 20_000  # in one period
 
 
 @subroutine
@@ -108,38 +103,3 @@ def run_peaks(s: Stepper, u: Floats, weights: Floats, limits: Floats, peaks: Flo
             peaks[count, 2, i] = max(peaks[count, 2, i], s.u[i])
         before = climb
     return count
-
-
-@kernel
-def _record(s: Stepper, u: Floats, until: float, durations: Floats, values: Floats) -> int:
-    code, count = start(s, 0.0, u), 0
-    while code == RUNNING and count < len(durations):
-        code = advance(s, until)
-        if s.t != s.t_before:
-            durations[count] = abs(s.t - s.t_before)
-            for p in range(POINTS):
-                interpolate(s, FRACTIONS[p] if until > 0.0 else 1.0 - FRACTIONS[p], values[count, p])
-            count += 1
-    return count if code == FINISHED else 0
-
-
-def trace_loop(problem: Problem, point: Floats, time: float, tolerance: float, budget: Budget) -> Loop | None:
-    """The orbit from a point in working coordinates, as a loop whose intervals are the steps taken.
-
-    The time is negative for a cycle that attracts backwards.
-    """
-    n, present = problem.system.size, present_in(point)
-    stepper = new_stepper(problem, tolerance)
-    stepper["max_steps"], stepper["max_step_size"] = _MOST_STEPS, abs(time) / (FEWEST_INTERVALS + 0.5)
-    durations, values = np.empty(_MOST_STEPS), np.empty((_MOST_STEPS, POINTS, n))
-    count = _record(stepper, point.copy(), time, durations, values)
-    budget.charge_steps(2 * stepper["steps"], n)
-    if not count:
-        return None
-    order = slice(None, None, 1 if time > 0 else -1)
-    loop = Loop.of(problem, present, durations[:count][order], values[:count, :, present][order])
-    # The first steps are far shorter than they need be.
-    shares = np.minimum(np.maximum.accumulate(durations[:count]) * 4 / np.median(durations[:count]), 1.0)
-    total = np.concatenate([[0.0], np.cumsum(np.maximum(shares, 0.05)[order])])
-    intervals = min(max(int(total[-1]), FEWEST_INTERVALS), max_intervals(len(present)) // 2)
-    return loop.remeshed(np.interp(np.linspace(0, total[-1], intervals + 1), total, np.arange(count + 1)))

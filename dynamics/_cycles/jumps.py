@@ -1,0 +1,85 @@
+"""Cycles of equations that jump, as with `heav`.
+
+Derivatives know nothing of a jump, so collocation converges badly and its multipliers are wrong.
+Differences between whole orbits do see it, and are used instead.
+"""
+
+import numpy as np
+from scipy.linalg import null_space
+
+from dynamics._arrays import Complexes, Floats
+from dynamics._cycles.budget import Budget
+from dynamics._cycles.loop import Loop
+from dynamics._cycles.tracing import end_of_orbit, trace_loop
+from dynamics._symbolic.expression import in_order
+from dynamics._system import System, per_system
+
+DIFFERENCED_WITHIN = 1e-4  # the error in a logarithm from `differenced_logarithms`
+_TOLERANCE = 1e-12
+_NUDGE = 1e-5
+_JUMP = 1e-5  # of the greatest rate
+_UNEXPLAINED = 10.0  # times what the derivatives account for
+_CONVERGED = 1e-8
+_PATIENCE = 8
+
+
+@per_system
+def may_jump(system: System) -> bool:
+    return any(node.op in ("less", "select", "floor", "atan2") for node in in_order(system.rate_nodes))
+
+
+def has_jump(loop: Loop) -> bool:
+    """Whether the rates change, between neighbouring points, by far more than their derivatives allow."""
+    system, parameters, present = loop.problem.system, loop.problem.parameters, loop.present
+    if not may_jump(system):
+        return False
+    values = loop.values.reshape(-1, loop.size)
+    rates = system.flow(loop.embed(values), parameters)[:, present]
+    slopes = system.flow_jacobian(loop.embed(values), parameters).reshape(len(values), system.size, -1)
+    slopes = np.abs(slopes[:, present[:, None], present])
+    moves = np.abs(np.roll(values, -1, axis=0) - values)
+    allowed = np.einsum("kij,kj->ki", slopes + np.roll(slopes, -1, axis=0), moves)
+    changes = np.abs(np.roll(rates, -1, axis=0) - rates)
+    return bool((changes > _UNEXPLAINED * allowed + _JUMP * np.abs(rates).max(axis=0)).any())
+
+
+def _calm_point(loop: Loop) -> Floats:
+    """Intervals are short at a jump, so the middle of the longest is clear of it."""
+    return loop.values[np.argmax(loop.durations), 3].copy()
+
+
+def _linearised(loop: Loop, point: Floats, time: float, budget: Budget) -> tuple[Floats, Floats, Floats]:
+    """The gap that the orbit leaves after a time, its monodromy matrix and its rate, all against `scales`."""
+    nudges = _NUDGE * np.diag(loop.scales)
+    starts = loop.embed(point + np.concatenate([nudges, -nudges]))
+    ends = np.array([end_of_orbit(loop.problem, start, time, _TOLERANCE, budget) for start in starts])
+    above, below = np.split((ends[:, loop.present] - point) / loop.scales, 2)
+    rate = loop.problem.system.flow(loop.embed(point), loop.problem.parameters)[loop.present] / loop.scales
+    return (above + below).mean(axis=0) / 2, (above - below).T / (2 * _NUDGE), rate
+
+
+def differenced_logarithms(loop: Loop, budget: Budget) -> Complexes:
+    """As `Spectrum.inner`, or NaN. Multipliers below about 1e-6 of the largest are lost in the error."""
+    _, matrix, rate = _linearised(loop, _calm_point(loop), loop.period, budget)
+    if not (np.isfinite(matrix).all() and np.isfinite(rate).all() and rate.any()):
+        return np.full(loop.size - 1, np.nan, complex)
+    across = null_space(rate[None])
+    logs = np.log(np.linalg.eigvals(across.T @ matrix @ across).astype(complex) + 1e-300)
+    return logs[np.argsort(-logs.real)]
+
+
+def shoot(guess: Loop, budget: Budget) -> Loop | None:
+    """The cycle near a guess, by Newton's method on one point and the period."""
+    point, period = _calm_point(guess), guess.period
+    for _ in range(_PATIENCE):
+        gap, matrix, rate = _linearised(guess, point, period, budget)
+        bordered = np.block([[matrix - np.eye(guess.size), period * rate[:, None]], [period * rate, 0.0]])
+        if budget.exhausted or not np.isfinite(bordered).all():
+            return None
+        step = np.linalg.lstsq(bordered, np.append(-gap, 0.0))[0]
+        if not np.abs(step).max() < 0.5:
+            return None
+        point, period = point + step[:-1] * guess.scales, period * (1 + step[-1])
+        if max(np.abs(step).max(), np.abs(gap).max()) < _CONVERGED:
+            return trace_loop(guess.problem, guess.embed(point), period, _TOLERANCE, budget, thinned=False)
+    return None
