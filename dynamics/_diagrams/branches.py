@@ -2,11 +2,11 @@
 
 from dynamics._arrays import Floats
 from dynamics._diagrams.criticality import criticality_at
-from dynamics._diagrams.cursor import MOST_REPORTED, MOST_STARTS, Cursor
-from dynamics._diagrams.marks import point_mark, remember
+from dynamics._diagrams.cursor import MOST_STARTS, Cursor
+from dynamics._diagrams.marks import is_news
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.result import Bifurcation, Branch, Diagram, SpecialPoint
-from dynamics._diagrams.stretches import cut_into_stretches, cut_warnings
+from dynamics._diagrams.stretches import cut_into_stretches
 from dynamics._diagrams.survey import Explored, Ledger, Survey
 from dynamics._equilibria.classify import classify
 from dynamics._stability import Stability
@@ -40,8 +40,7 @@ class BranchDrawer:
         points = self._new_points(explored)
         self.cursor.starts += [point for point in points if point.kind is Bifurcation.HOPF]
         del self.cursor.starts[MOST_STARTS:]
-        warnings = cut_warnings(explored.path, "branch of equilibria")
-        return Diagram(branches=self._branches(explored), points=points, warnings=warnings)
+        return Diagram(branches=self._branches(explored), points=points)
 
     def _stability(self, point: Floats) -> Stability:
         self.ledger.work += 1200
@@ -60,9 +59,7 @@ class BranchDrawer:
     def _new_points(self, explored: Explored) -> list[SpecialPoint]:
         region, points = self.region, []
         for event in explored.events:
-            is_hopf = event.kind is Bifurcation.HOPF
-            if event.kind and remember(self.cursor.reported, point_mark(region, event.point, is_hopf)):
-                sense = criticality_at(region, event.point) if is_hopf else None
+            if event.kind and is_news(region, self.cursor.reported, event.point, event.kind):
+                sense = criticality_at(region, event.point) if event.kind is Bifurcation.HOPF else None
                 points.append(region.special(event.kind, event.point, sense))
-        del self.cursor.reported[MOST_REPORTED:]
         return points

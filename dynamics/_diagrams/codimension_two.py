@@ -8,24 +8,33 @@ from dynamics._diagrams.equations import Locus
 from dynamics._diagrams.events import Event, eigenvalues
 from dynamics._diagrams.paths import Path, Samples
 from dynamics._diagrams.result import Bifurcation
-from dynamics._diagrams.roots import brackets, end_roots, hidden_roots, locate
+from dynamics._diagrams.roots import brackets, find_roots, hidden_roots, locate
 
 LYAPUNOV_SAMPLES = 80
 STANDSTILL = 1e-5  # the speed of the parameters along a curve, at a cusp
+ON_FACE = 1e-7  # of a population's peak on the curve
+COMPARED_AT = 0.1  # how far along the curve, in the follower's units
 COLLAPSED = 1e-3
 
 
-def _is_degenerate(path: Path, end: int) -> bool:
-    """Whether an equation fades away at this end, as on a face, or where a rate constant falls to 0.
+def _on_face(path: Path, point: Floats) -> bool:
+    """Whether a population has fallen to 0. That gives a zero eigenvalue, but no special point."""
+    populations = np.flatnonzero(path.track.present & path.track.region.problem.system.is_population)
+    return bool((point[populations] <= ON_FACE * path.points[:, populations].max(axis=0)).any())
 
-    That gives a zero eigenvalue, but no Bogdanov-Takens point.
-    """
-    track, n = path.track, path.track.region.size
-    points = path.points[[end, min(abs(end - 3), len(path.samples) - 1)]]
-    amounts = np.where(track.region.problem.system.is_population, points[:, :n], 1)
-    slopes = track.slopes(points) * (track.region.width / track.units(points))[:, None]
-    sizes = (np.abs(slopes).max(axis=2) * amounts)[:, track.present]
-    return bool((sizes[0] <= COLLAPSED * sizes[1]).any())
+
+def _is_singular(path: Path, event: Event) -> bool:
+    """Whether the curve's equations lose rank here, as where a rate constant is 0, or by a symmetry."""
+    lengths = np.append(0, np.cumsum(path.steps()))
+    away = np.abs(np.abs(lengths - lengths[int(event.place)]) - COMPARED_AT).argmin()
+    return path.track.loses_rank(event.point, path.points[away], COLLAPSED)
+
+
+def _is_genuine(path: Path, event: Event) -> bool:
+    if _on_face(path, event.point):
+        return False
+    doubtful = event.kind is Bifurcation.CUSP or path.track.region.on_edge(event.point)
+    return not (doubtful and _is_singular(path, event))
 
 
 def _cusps(path: Path) -> list[Event]:
@@ -37,7 +46,7 @@ def _cusps(path: Path) -> list[Event]:
 
     def test(at: Samples) -> Floats:
         """The velocity along the fold's own direction, which the bordering by v orients continuously."""
-        slopes, across = track.slopes(at.points), velocity(at)[:, ::-1] * [-1, 1]
+        slopes, across = track.slopes(at.points)[:, :n, : n + 2], velocity(at)[:, ::-1] * [-1, 1]
         bordered = np.zeros((len(at), n + 1, n + 1))
         bordered[:, :n, :n], bordered[:, n, :n] = slopes[:, :, :n], at.points[:, track.shown :]
         bordered[:, :n, n] = np.einsum("kij,kj->ki", slopes[:, :, n:], across)
@@ -66,8 +75,7 @@ def _double_zeros(path: Path) -> list[Event]:
     if sizes.shape[1] < 2 or sizes[:, 1].max() < 1e-7 * np.abs(matrices).max():
         return []  # it is 0 all along, as in a system with no friction
     values = np.nan_to_num(test(path.samples))
-    roots = [locate(path, test, *pair) for pair in brackets(values)] + hidden_roots(path, test, values)
-    roots += [root for root in end_roots(path, values) if not _is_degenerate(path, int(root.place))]
+    roots = find_roots(path, test, values)
     kind = Bifurcation.BOGDANOV_TAKENS
     return [Event(root.place, path.at(root.place).points[0], kind) for root in roots if root.vanishes]
 
@@ -78,7 +86,7 @@ def _zero_frequencies(path: Path) -> list[Event]:
     return [
         Event(end, path.points[end], Bifurcation.BOGDANOV_TAKENS)
         for end in (0, len(squares) - 1)
-        if squares[end] <= 1e-11 * squares.max() and not _is_degenerate(path, end)
+        if squares[end] <= 1e-11 * squares.max()
     ]
 
 
@@ -95,7 +103,7 @@ def _changes_of_criticality(path: Path) -> list[Event]:
     coefficients, errors = np.transpose([lyapunov_at(region, point) for point in coarse.points])
     values = np.where(np.abs(coefficients) > errors, coefficients, 0)
     for end in (0, -1):
-        if _is_degenerate(path, indices[end]) or path.points[end, -1] <= 0:
+        if _on_face(path, path.points[end]) or path.points[end, -1] <= 0:
             values[end] = 0
     roots = [locate(coarse, test, *pair) for pair in brackets(values)] + hidden_roots(coarse, test, values)
     events = []
@@ -113,4 +121,5 @@ def find_special_points(path: Path) -> list[Event]:
         events = _cusps(path) + _double_zeros(path)
     elif path.track.locus is Locus.HOPF:
         events = _zero_frequencies(path) + _changes_of_criticality(path)
+    events = [event for event in events if _is_genuine(path, event)]
     return sorted(events, key=lambda event: event.place)

@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError
 
+from dynamics._cycles.branches import CycleCursor
+from dynamics._cycles.fold_curves import FoldCursor
 from dynamics._diagrams.equations import Locus
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.result import Curve, SpecialPoint
@@ -13,9 +15,8 @@ from dynamics._model import MAX_VARIABLES
 
 MOST_SEEDS = 80
 MOST_MARKS = 2000
-MOST_REPORTED = 600
-MOST_STARTS = 24  # Hopf or Bautin points that are handed on, for cycles to start from
-MOST_HOPF_CURVES = 6
+MOST_STARTS = 40  # Hopf or Bautin points that are handed on, for cycles to start from
+MOST_HOPF_CURVES = 8
 
 DAMAGED = "The diagram's saved progress is damaged, or belongs to another diagram. Start the diagram again."
 
@@ -47,15 +48,16 @@ class Search(_State):
 
 
 class Cursor(_State):
-    """`line` is the search along one line of a plane. Once the equilibria are done, only `cycles` is left."""
+    """`line` is the search along one line of a plane. Once the equilibria are done, one of the last two is set."""
 
     progress: Annotated[float, Field(ge=0, le=1)] = 0.0
     search: Search = Search()
     line: Search = Search()
-    reported: Annotated[list[FiniteFloat], Field(max_length=MOST_REPORTED)] = []
+    reported: Annotated[list[FiniteFloat], Field(max_length=MOST_MARKS)] = []
     starts: Annotated[list[SpecialPoint], Field(max_length=MOST_STARTS)] = []
     hopf_curves: Annotated[list[Curve], Field(max_length=MOST_HOPF_CURVES)] = []
-    cycles: dict[str, Any] | None = None
+    cycles: CycleCursor | None = None
+    cycle_folds: FoldCursor | None = None
 
 
 def _seed_fits(seed: Seed, region: Region, parameters: int) -> bool:
@@ -87,7 +89,8 @@ def read_cursor(stored: Mapping[str, Any] | None, region: Region) -> Cursor:
     except ValidationError:
         raise InputError(DAMAGED) from None
     if not (
-        all(_seed_fits(seed, region, len(region.names)) for seed in cursor.search.seeds)
+        (cursor.cycle_folds if len(region.names) == 1 else cursor.cycles) is None
+        and all(_seed_fits(seed, region, len(region.names)) for seed in cursor.search.seeds)
         and all(_seed_fits(seed, region, 1) for seed in cursor.line.seeds)
         and all(_names_fit(point, region) for point in cursor.starts)
         and all(_names_fit(curve, region) and _is_even(curve) for curve in cursor.hopf_curves)

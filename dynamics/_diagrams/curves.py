@@ -10,14 +10,14 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._diagrams.codimension_two import LYAPUNOV_SAMPLES, find_special_points
 from dynamics._diagrams.criticality import criticality_at
-from dynamics._diagrams.cursor import MOST_HOPF_CURVES, MOST_REPORTED, MOST_STARTS, Cursor, Search, Seed
+from dynamics._diagrams.cursor import MOST_HOPF_CURVES, MOST_STARTS, Cursor, Search, Seed
 from dynamics._diagrams.equations import Locus
 from dynamics._diagrams.events import Event, eigenvalues
-from dynamics._diagrams.marks import point_mark, remember
+from dynamics._diagrams.marks import is_news
 from dynamics._diagrams.paths import Path
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.result import Bifurcation, Criticality, Curve, Diagram
-from dynamics._diagrams.stretches import cut_into_stretches, cut_warnings
+from dynamics._diagrams.stretches import cut_into_stretches
 from dynamics._diagrams.survey import Explored, Hunt, Ledger, Survey
 
 LINES = 8  # each way
@@ -105,10 +105,9 @@ class CurveDrawer:
         def in_plane(point: Floats) -> list[float]:
             return np.insert(point, self.region.size + axis, level).tolist()
 
-        face, (low, high), seeds = explored.path.track.face, self.region.spans[1 - axis], []
+        face, seeds = explored.path.track.face, []
         for event in explored.events:
-            # One that lies on the edge of the diagram is most often a rate constant reaching 0.
-            if event.kind is None or min(event.point[-1] - low, high - event.point[-1]) < 1e-9 * (high - low):
+            if event.kind is None or explored.path.track.region.on_edge(event.point):
                 continue
             seed = Seed(locus=_LOCI[event.kind], face=face, axis=axis, point=in_plane(event.point))
             if event.population is not None:
@@ -138,7 +137,7 @@ class CurveDrawer:
             curves.append(
                 Curve(kind=kind, criticality=sense, parameters=parameters, state=state, ending=ending)
             )
-        new = [event for event in events if self._is_new(event)]
+        new = [e for e in events if e.kind and is_news(region, self.cursor.reported, e.point, e.kind)]
         points = [region.special(event.kind, event.point) for event in new if event.kind]
         self.hunt.sow(
             Seed(
@@ -152,11 +151,4 @@ class CurveDrawer:
         self.cursor.starts += [point for point in points if point.kind is Bifurcation.BAUTIN]
         self.cursor.hopf_curves += [_sketch(curve) for curve in curves if is_hopf]
         del self.cursor.starts[MOST_STARTS:], self.cursor.hopf_curves[MOST_HOPF_CURVES:]
-        del self.cursor.reported[MOST_REPORTED:]
-        return Diagram(curves=curves, points=points, warnings=cut_warnings(path, "curve of bifurcations"))
-
-    def _is_new(self, event: Event) -> bool:
-        if event.kind is None:
-            return False
-        family = list(Bifurcation).index(event.kind)
-        return remember(self.cursor.reported, point_mark(self.region, event.point, family))
+        return Diagram(curves=curves, points=points)

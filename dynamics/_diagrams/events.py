@@ -13,7 +13,10 @@ LEVEL_TANGENT = 1e-11  # a smaller slope of the parameter is rounding
 NEUTRAL = 1e-9  # of an eigenvalue's size
 ROUNDING = 1e-14  # of the largest eigenvalue's
 SAME_POINT = 1e-6  # in the follower's units
-STAND_OFF = 5e-4
+STAND_OFFS = 3.0 ** np.arange(4, -5, -1)  # in lengths of the step over a crossing
+VANISHED = 1e-9  # of a population's peak; rounding swamps what happens below it
+
+_NODES = np.array([-2.0, -1.0, 1.0, 2.0])
 
 
 @dataclass(frozen=True)
@@ -36,15 +39,17 @@ def _event(path: Path, root: Root, kind: Bifurcation, population: int | None = N
 
 
 def _exits(path: Path) -> list[Event]:
-    """The ends at which a population falls to 0."""
-    track, last = path.track, len(path.samples) - 1
-    populations = np.flatnonzero(track.present & track.region.problem.system.is_population).tolist()
-    return [
-        Event(end, path.points[end], Bifurcation.BRANCH, i)
-        for end in (0, last)
-        for i in populations
-        if path.points[end, i] <= 1e-12 * abs(path.points[min(abs(end - 3), last), i])
-    ]
+    """The ends at which a population falls to 0 just as its growth rate on the face does."""
+    track, last, events = path.track, len(path.samples) - 1, []
+    for end in (0, last):
+        pair = path.points[[end, min(abs(end - 6), last)]]
+        falling = track.present & track.region.problem.system.is_population
+        for i in np.flatnonzero(falling & (pair[0, :-1] <= 1e-9 * pair[1, :-1])).tolist():
+            on_face = np.where(np.arange(track.shown) == i, 0, pair)
+            growth = np.abs(track.linearise(on_face)[0][:, i])
+            if growth[0] <= 1e-3 * growth[1] + ROUNDING:
+                events.append(Event(end, on_face[0], Bifurcation.BRANCH, i))
+    return events
 
 
 def _invasions(path: Path, growth: Floats) -> list[Event]:
@@ -62,20 +67,30 @@ def _invasions(path: Path, growth: Floats) -> list[Event]:
     return events
 
 
+def _lagrange(nodes: Floats) -> Floats:
+    """The weights with which values at the nodes, of shape (k, 4), give a cubic's value at 0."""
+    ratios = nodes[:, None, :] / (nodes[:, None, :] - nodes[:, :, None])
+    return np.where(np.eye(4, dtype=bool), 1, ratios).prod(axis=2)
+
+
 def _crossing(path: Path, left: int, right: int) -> Event:
-    """Newton's method is singular where branches cross, so interpolate from points on both sides."""
+    """Newton's method is singular where branches cross, so interpolate from points on both sides.
+
+    Far ones suffer from the curve's bends and near ones from rounding: the best agree with their neighbours.
+    """
     track, (before, after) = path.track, path.samples.determinants[[left, right]]
     fraction, chord = before / (before - after), path.points[right] - path.points[left]
     point = path.points[left] + fraction * chord
-    stride = chord * STAND_OFF / np.linalg.norm(chord / track.units(point))
-    around = track.settle(point + np.outer([-2, -1, 1, 2], stride), stride)
-    values = around.determinants / (after - before)
-    if around.determinants.all() and np.allclose(values / values[2], [-2, -1, 1, 2], rtol=0.3):
-        others = np.array([np.delete(values, k) for k in range(4)])
-        point = point + (others / (others - values[:, None])).prod(axis=1) @ (around.points - point)
-    farther = path.samples.determinants[[max(left - 3, 0), min(right + 3, len(path.samples) - 1)]]
-    is_pole = np.abs(farther).max() < min(abs(before), abs(after))
-    return Event(left + fraction * (right - left), point, None if is_pole else Bifurcation.BRANCH)
+    units = track.units(point)
+    around = track.settle(point + np.outer(np.outer(STAND_OFFS, _NODES), chord), chord)
+    values = around.determinants.reshape(-1, 4)
+    straight = (np.abs(values / values[:, 2:3] / _NODES - 1) < 0.3).all(axis=1)
+    weights = _lagrange(_NODES - (_lagrange(values) @ _NODES)[:, None])
+    shifts = np.einsum("kj,kji->ki", weights, (around.points - point).reshape(len(values), 4, -1))[straight]
+    if len(shifts) > 1:
+        point = point + shifts[1 + np.abs(np.diff(shifts, axis=0) / units).max(axis=1).argmin()]
+    kind = Bifurcation.BRANCH if len(shifts) else None
+    return Event(float(left + fraction * (right - left)), point, kind)
 
 
 def _crossings(path: Path) -> list[Event]:
@@ -93,7 +108,17 @@ def _folds(path: Path) -> list[Event]:
     roots = [locate(path, test, *pair) for pair in brackets(values)] + hidden_roots(path, test, values)
     # A branch that leaves the window steeply does not fold there, as one does whose slope is falling to 0.
     roots += [root for root in end_roots(path, values) if np.abs(slopes).max() > 1e-3]
-    return [Event(r.place, path.at(r.place).points[0], Bifurcation.FOLD, smooth=r.vanishes) for r in roots]
+    places = [root.place if root.vanishes else _corner(path, root.place, slopes) for root in roots]
+    return [
+        Event(place, path.at(place).points[0], Bifurcation.FOLD, smooth=root.vanishes)
+        for place, root in zip(places, roots, strict=True)
+    ]
+
+
+def _corner(path: Path, place: float, slopes: Floats) -> float:
+    """The follower creeps up to a corner, so the sample that reaches further is on it."""
+    left = min(int(place), len(slopes) - 2)
+    return left + int((path.points[left + 1, -1] - path.points[left, -1]) * slopes[left] > 0)
 
 
 def _real_parts(spectra: Complexes) -> Floats:
@@ -171,15 +196,29 @@ def _coincide(path: Path, event: Event, other: Event) -> bool:
     return abs(event.place - other.place) < 2 and gap.max() < SAME_POINT
 
 
+def _has_vanished(path: Path, event: Event) -> bool:
+    """Whether a population of the face is too small here to be told from 0, even against its own branch."""
+    track = path.track
+    populations = np.flatnonzero(track.present & track.region.problem.system.is_population)
+    small = np.minimum(path.points[:, populations].max(axis=0), 1e-3 * track.region.width[populations])
+    return bool((event.point[populations] < VANISHED * small).any())
+
+
+def is_vertical(path: Path) -> bool:
+    """Whether this is a curve of equilibria at a single value of the parameter."""
+    parameter = path.points[:, -1]
+    return bool(np.ptp(parameter) <= 1e-13 * (np.abs(parameter).max() + path.track.region.floor(1.0)[-1]))
+
+
 def find_events(path: Path) -> list[Event]:
     """In order along the path. Of two that coincide, as a pitchfork does with a fold, the first named wins."""
     growth, matrices = path.track.linearise(path.points)
     found = _exits(path) + _invasions(path, growth)
-    parameter = path.points[:, -1]
-    if np.ptp(parameter) > 1e-13 * (np.abs(parameter).max() + path.track.region.width[-1]):
+    if not is_vertical(path):
         spectra = np.linalg.eigvals(matrices).astype(complex)
-        zeros = _crossings(path) + _folds(path)
-        found += zeros + _axis_crossings(path, spectra, zeros) + _neutral_limits(path, spectra)
+        zeros = [event for event in _crossings(path) + _folds(path) if event.kind]
+        inner = zeros + _axis_crossings(path, spectra, zeros) + _neutral_limits(path, spectra)
+        found += [event for event in inner if not _has_vanished(path, event)]
     events: list[Event] = []
     for event in found:
         if not any(_coincide(path, event, other) for other in events):

@@ -17,15 +17,17 @@ from dynamics._kernel import call, kernel, subroutine
 from dynamics._linear import factorise, solve
 
 LOW, HIGH, WIDTH, FLOOR = range(4)  # below FLOOR, lengths are no longer relative
-AT_EDGE, CLOSED, STALLED, TOO_LONG = range(4)
+AT_EDGE, CLOSED, GAVE_UP = range(3)
 
 RELATIVE_UNIT = 16.0
 LONGEST_STEP = 0.01
-CROSSING_STEP = 1e-4  # curves that come closer than this are taken to cross
-SHORTEST_STEP = 1e-9
-CORNER_STEP = 1e-6
-LEAPS = 3  # each ten times the last, over a place where rounding hides the curve
+FIRST_STEP = 1e-4
+TINY_STEP = 1e-5  # within one, the determinant may jump
+SHORTEST_STEP = 1e-10
+RESCUE_STEPS = (1e-4, 1e-5, 1e-4, 1e-3)  # round a corner, then straight over a singular point
+CROSSING_REACH = 1e-4  # of the box; a crossing is stepped over from here, since rounding rules close to it
 LEAST_COSINE = math.cos(0.1)
+RETRACING = -1 + 1e-11  # the cosine of a turn that leads back along the same curve
 EDGE_SLACK = 1e-11
 
 CONVERGED = 1e-10
@@ -46,6 +48,15 @@ def _inner(box: Floats, shown: int, at: Floats, a: Floats, b: Floats) -> float:
     for i in range(shown):
         product += a[i] * b[i] / _unit(box, i, at[i]) ** 2
     return product
+
+
+@subroutine
+def _reach(box: Floats, vector: Floats) -> float:
+    """The vector's length in plain units of the box's widths."""
+    square = 0.0
+    for i in range(len(vector)):
+        square += (vector[i] / box[WIDTH, i]) ** 2
+    return math.sqrt(square)
 
 
 @subroutine
@@ -92,7 +103,7 @@ def _linearise(curve: tuple, point: Floats, heading: Floats, tangent: Floats, ch
         tangent[i] /= length
         if not (math.isfinite(tangent[i]) and math.isfinite(change[i])):
             return 0.0
-    return sign * math.exp(min(max(logarithm + math.log(length), -600.0), 600.0))
+    return sign * math.exp(min(max(logarithm + math.log(length * _reach(box, tangent)), -600.0), 600.0))
 
 
 @subroutine
@@ -105,7 +116,7 @@ def _correct(
     for i in range(size):
         constants[len(constants) - 2 * size + i] = point[i]
         constants[len(constants) - size + i] = heading[i]
-    previous = math.inf
+    previous, earlier = math.inf, 0.0
     for iteration in range(FREE_ITERATIONS if free else ITERATIONS):
         determinant = _linearise(curve, point, heading, tangent, change)
         if determinant == 0.0:
@@ -113,17 +124,17 @@ def _correct(
         if free:
             _move(change, change, -_inner(box, shown, point, change, tangent), tangent)
             _move(heading, tangent, 0.0, tangent)
-        error, stride = 0.0, 0.0
+        error = 0.0
         for i in range(size):
             unit = _unit(box, i, point[i]) + 1e-5 * abs(point[i]) if i < shown else 1e4 * (1 + abs(point[i]))
             error = max(error, abs(change[i]) / unit)
-            stride = max(stride, abs(change[i]) / box[WIDTH, i])
-        _move(point, point, min(1.0, LONGEST_FREE_STEP / stride), change)
-        if error < CONVERGED or 0.5 * previous < error < NOISY:
+        _move(point, point, min(1.0, LONGEST_FREE_STEP / _reach(box, change)), change)
+        # Hopping to and fro over a corner stagnates too, but changes the determinant.
+        if error < CONVERGED or (0.5 * previous < error < NOISY and abs(earlier / determinant - 1) < 0.01):
             return determinant
         if error > previous and iteration > 1 and not free:
             break
-        previous = error
+        previous, earlier = error, determinant
     return 0.0
 
 
@@ -158,6 +169,39 @@ def _passing(box: Floats, shown: int, start: Floats, here: Floats, chord: Floats
     return fraction if 0.0 < fraction <= 1.0 and _inner(box, shown, here, gap, gap) < 4e-4 * square else 0.0
 
 
+@subroutine
+def _turn_corner(
+    curve: tuple, here: Floats, along: Floats, before: float, heading: Floats, work: Floats
+) -> bool:
+    """Put in `heading` the tangent beyond a corner, where the determinant keeps its sign. False if none."""
+    box, shown, probe = curve[2], curve[3], work[0]
+    _move(probe, here, 10 * SHORTEST_STEP, along)
+    beyond = _linearise(curve, probe, along, heading, work[1])
+    _move(heading, heading, 0.0 if (beyond > 0) == (before > 0) else -2.0, heading)
+    squares = _inner(box, shown, here, heading, heading) * _inner(box, shown, here, along, along)
+    return beyond != 0.0 and _inner(box, shown, here, heading, along) > RETRACING * math.sqrt(squares)
+
+
+@subroutine
+def _land(curve: tuple, point: Floats, heading: Floats, tangent: Floats, step: float, work: Floats) -> float:
+    """Like `_correct`, but it fails too if the point moves by much of the step."""
+    box, shown, moved = curve[2], curve[3], work[0]
+    _move(moved, point, 0.0, point)
+    determinant = _correct(curve, point, heading, tangent, work[1], np.bool_(False))
+    _move(moved, moved, -1.0, point)
+    return determinant if _inner(box, shown, point, moved, moved) < (0.1 * step) ** 2 else 0.0
+
+
+@subroutine
+def _crossing_step(box: Floats, chord: Floats, tangent: Floats, ratio: float) -> float:
+    """The step to as far beyond a zero of the determinant as this point is before it, or 0 if it is far.
+
+    `ratio` is the factor by which the determinant changed along the last chord.
+    """
+    distance = _reach(box, chord) * ratio / (1 - ratio)
+    return 2 * distance / _reach(box, tangent) if 0 < ratio < 0.95 and distance < CROSSING_REACH else 0.0
+
+
 @kernel
 def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats) -> tuple[int, int]:
     """Fill the arrays onwards from their first row. Returns the number of rows, and why it stopped.
@@ -166,68 +210,60 @@ def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats)
     neighbouring curve shows. Where halving does not help, the curve may have a corner, or else a singular
     point to leap over.
     """
-    _, _, box, shown, _, _, _ = curve
-    size = points.shape[1]
-    heading, change, chord, guess = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    count, step, rescues, bound = 1, CROSSING_STEP, 0, np.bool_(False)
+    box, shown, size = curve[2], curve[3], points.shape[1]
+    work = np.empty((4, size))
+    heading, chord = work[2], work[3]
+    count, step, crossing, rescues = 1, FIRST_STEP, 0.0, 0
     for _ in range(4 * len(points)):
-        if count == len(points):
+        if count == len(points) or rescues == len(RESCUE_STEPS):
             break
         here, along, before = points[count - 1], tangents[count - 1], determinants[count - 1]
         point, tangent = points[count], tangents[count]
         _move(heading, along, 0.0, along)
         if step < SHORTEST_STEP or rescues:
-            if rescues > LEAPS:
-                return count, STALLED
-            step = CORNER_STEP * 10.0**rescues
-            rescues += 1
-        if rescues == 1:  # round a corner, the determinant keeps its sign
-            _move(point, here, 10 * SHORTEST_STEP, along)
-            beyond = _linearise(curve, point, along, heading, change)
-            _move(heading, heading, 0.0 if (beyond > 0) == (before > 0) else -2.0, heading)
-        _move(guess, here, step, heading)
-        _move(point, here, step, heading)
-        determinant = determinants[count] = _correct(curve, point, heading, tangent, change, bound)
-        _move(guess, point, -1.0, guess)
+            step, rescues = RESCUE_STEPS[rescues], rescues + 1
+            if rescues == 1 and not _turn_corner(curve, here, along, before, heading, work):
+                continue
+        length = crossing or step
+        _move(point, here, length, heading)
+        determinants[count] = _land(curve, point, heading, tangent, length, work)
+        ratio = determinants[count] / before
         cosine = _inner(box, shown, point, heading, tangent)
         cosine /= math.sqrt(_inner(box, shown, point, heading, heading))
-        close = _inner(box, shown, here, guess, guess) < (0.1 * step) ** 2
-        steady = step <= CROSSING_STEP or rescues > 0 or 0.5 < determinant / before < 2.0
-        if not (determinant != 0.0 and cosine > LEAST_COSINE and close and steady):
-            step /= 2
+        if crossing:
+            steady = -1.25 < ratio < -0.8
+        else:
+            steady = 0.5 < ratio < 2.0 or (ratio > 0 and step <= TINY_STEP) or (ratio != 0 and rescues > 0)
+        if not (steady and cosine > LEAST_COSINE):
+            step, crossing = step if crossing else step / 2, 0.0
             continue
-        rescues = 0
         _move(chord, point, -1.0, here)
         leaving, fraction, edge = _first_exit(box, here, point)
         if leaving < 0:
             returning = count > 8 and _inner(box, shown, points[0], tangent, tangents[0]) > 0.9
-            fraction = _passing(box, shown, points[0], here, chord, guess) if returning else 0.0
+            fraction = _passing(box, shown, points[0], here, chord, work[0]) if returning else 0.0
             if fraction == 0.0:
-                count += 1
+                count, rescues, crossing = count + 1, 0, _crossing_step(box, chord, tangent, ratio)
                 step = min(LONGEST_STEP, step * (1.5 if 1 - cosine < 0.4 * (1 - LEAST_COSINE) else 1.0))
                 continue
-        elif fraction * step < 1e-13:
+            _move(point, here, fraction, chord)
+            for i in range(size):  # helpers may have come round to another phase
+                point[i] = points[0, i] if i < shown else point[i]
+            determinants[count] = _land(curve, point, along, tangent, length, work) or before
+            return count + 1, CLOSED
+        if fraction * length < 1e-13:
             return count, AT_EDGE
-        _move(guess, here, fraction, chord)
-        if leaving < 0:
-            for i in range(shown):
-                guess[i] = points[0, i]
-        else:
-            guess[leaving] = edge
-            for i in range(size):
-                heading[i] = chord[i] if i == leaving else 0.0
-        _move(point, guess, 0.0, guess)
-        determinants[count] = _correct(curve, point, heading, tangent, change, bound)
-        _move(change, point, -1.0, guess)
-        if determinants[count] == 0.0 or _inner(box, shown, here, change, change) > (0.1 * step) ** 2:
-            if step > CORNER_STEP:
+        _move(point, here, fraction, chord)
+        for i in range(size):
+            heading[i] = chord[i] if i == leaving else 0.0
+        determinants[count] = _land(curve, point, heading, tangent, length, work)
+        if determinants[count] == 0.0:  # the equations are singular on the edge
+            if step > TINY_STEP and not (crossing or rescues):
                 step /= 2
                 continue
-            _move(point, guess, 0.0, guess)
+            _move(point, here, fraction, chord)
             _move(tangent, along, 0.0, along)
-            determinants[count] = before + fraction * (determinant - before)
-        if leaving < 0:
-            return count + 1, CLOSED
+            determinants[count] = before * (1 + fraction * (ratio - 1))
         point[leaving] = edge
         return count + 1, AT_EDGE
-    return count, TOO_LONG
+    return count, GAVE_UP

@@ -4,14 +4,17 @@ A *mark* is one number made from all the coordinates of a point. A curve is know
 at which it crosses fixed levels of the parameters, wherever it was begun.
 """
 
+import math
 from bisect import bisect_left, insort
 from collections.abc import Sequence
 
 import numpy as np
 
 from dynamics._arrays import Floats
+from dynamics._diagrams.cursor import MOST_MARKS, Seed
 from dynamics._diagrams.paths import Path, Track
 from dynamics._diagrams.region import Region
+from dynamics._diagrams.result import Bifurcation
 
 SAME = 1e-6
 DIGITS = 7
@@ -26,13 +29,8 @@ def _marks(region: Region, points: Floats, floor: float) -> Floats:
     return spread @ _WEIGHTS[: len(region.low)]
 
 
-def curve_marks(track: Track, points: Floats) -> Floats:
-    return _marks(track.region, points, 1e-6) + np.sqrt(track.locus + 5.1 * track.invader + 67.3 * track.face)
-
-
-def point_mark(region: Region, point: Floats, family: int) -> float:
-    """Coarser, because a singular point is less sharply defined. Different families never coincide."""
-    return float(_marks(region, point, 0.1)) + family
+def curve_marks(region: Region, points: Floats, owner: Track | Seed) -> Floats:
+    return _marks(region, points, 1e-6) + math.sqrt(owner.locus + 5.1 * owner.invader + 67.3 * owner.face)
 
 
 def is_known(known: Sequence[float], mark: float) -> bool:
@@ -42,10 +40,20 @@ def is_known(known: Sequence[float], mark: float) -> bool:
 
 def remember(known: list[float], mark: float) -> bool:
     """Add the mark to a sorted list. False if it was there."""
-    if is_known(known, mark):
+    if not math.isfinite(mark) or is_known(known, mark):
         return False
     insort(known, round(mark, DIGITS))
     return True
+
+
+def is_news(region: Region, reported: list[float], point: Floats, kind: Bifurcation) -> bool:
+    """Remember a special point. False if it is known, or if there is no room to remember it.
+
+    A fold and a branch point in one place are one point. The mark is coarser than a curve's, because a
+    singular point is less sharply defined.
+    """
+    family = list(Bifurcation).index(Bifurcation.BRANCH if kind is Bifurcation.FOLD else kind)
+    return len(reported) < MOST_MARKS and remember(reported, float(_marks(region, point, 0.1)) + family)
 
 
 def _crossings(path: Path, column: int, levels: Floats) -> list[tuple[int, float]]:
@@ -57,7 +65,7 @@ def _crossings(path: Path, column: int, levels: Floats) -> list[tuple[int, float
     guesses[:, column] = levels[which]
     found = path.track.settle(guesses, np.eye(path.track.unknowns)[column])
     settled = found.determinants != 0
-    marks = curve_marks(path.track, found.points[settled])
+    marks = curve_marks(path.track.region, found.points[settled], path.track)
     return list(zip(steps[settled].tolist(), marks.tolist(), strict=True))
 
 
@@ -85,6 +93,8 @@ def new_part(path: Path, levels: Sequence[Floats], known: Sequence[float]) -> tu
     crossings = [pair for axis, at in enumerate(levels) for pair in _crossings(path, size + axis, at)]
     crossings = crossings or _own_crossings(path)
     old = [step for step, mark in crossings if is_known(known, mark)]
+    if 2 * len(old) > len(crossings) and not any(path.cut):
+        return None  # rounding may spoil a mark beside a branch point
     first = max((step + 1 for step in old if step < path.origin), default=0)
     last = min((step for step in old if step >= path.origin), default=len(path.samples) - 1)
     marks = [mark for step, mark in crossings if first <= step < last]

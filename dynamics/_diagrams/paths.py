@@ -84,23 +84,33 @@ class Track:
         return found[(found.determinants != 0) & self.region.holds(found.points[:, : self.shown])]
 
     def slopes(self, points: Floats) -> Floats:
-        """The derivatives of the n conditions for rest, in the follower's units: shape (k, n, shown)."""
+        """The Jacobian matrices in the follower's units. Their first n rows are the conditions for rest."""
         size = self.unknowns
         matrices = self._code(points, self._constants)[:, size - 1 :].reshape(-1, size - 1, size)
-        return np.nan_to_num(matrices[:, : self.region.size, : self.shown]) * self.units(points)[:, None]
+        matrices[:, :, : self.shown] *= self.units(points)[:, None]
+        return np.nan_to_num(matrices, False, 0, 1e100, -1e100)
 
     def is_regular(self, point: Floats) -> bool:
-        """Whether the solutions around this one form a single curve, and not a surface."""
+        """Whether this solution is of the kind that is wanted, and those around it form a single curve."""
         self._focus(point)
-        size = self.unknowns
-        matrix = np.nan_to_num(self._code(point, self._constants)[size - 1 :].reshape(size - 1, size))
-        matrix[:, : self.shown] *= self.units(point)
+        matrix, n = self.slopes(point[None])[0], self.region.size
         if self.locus is Locus.CROSSING:  # with any slack, branches come close here but do not cross
-            return bool(abs(point[-1]) <= 1e-9 * np.abs(matrix[self.region.size :, : self.shown]).max())
-        if self.locus is not Locus.EQUILIBRIUM:
-            return True
+            return bool(abs(point[-1]) <= 1e-9 * np.abs(matrix[n:-1, : self.shown]).max())
+        if self.locus is Locus.HOPF:  # not a neutral saddle
+            return bool(point[-1] >= -1e-9 * np.square(point[-1 - n : -1]).sum())
+        if self.locus is Locus.FOLD:  # branch points solve its equations too, but doubly
+            beside = point.copy()
+            beside[: self.shown] += 0.01 * self.units(point) * np.append(self.present, [1, 1])
+            return not self.loses_rank(point, beside, 1e-6)
         matrix /= np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-300)
         return bool(np.linalg.svd(matrix, compute_uv=False)[-1] > SINGULAR)
+
+    def loses_rank(self, point: Floats, other: Floats, ratio: float) -> bool:
+        """Whether the equations are nearer to singular at the point than at the other, by this ratio."""
+        slopes = self.slopes(np.array([point, other]))
+        slopes /= np.maximum(np.abs(slopes).max(axis=(0, 2)), 1e-300)[:, None]
+        here, there = np.linalg.svd(slopes, compute_uv=False)[:, -1]
+        return bool(here <= ratio * there)
 
     def linearise(self, points: Floats) -> tuple[Floats, Floats]:
         """Growth rates (k, n), and the Jacobian matrices within the face, in units of the window's widths."""
@@ -159,6 +169,16 @@ class Path:
     @property
     def points(self) -> Floats:
         return self.samples.points
+
+    @property
+    def is_closed(self) -> bool:
+        first, last = self.points[[0, -1], : self.track.shown]
+        return len(self.samples) > 2 and bool((np.abs(last - first) < 1e-9 * self.track.units(first)).all())
+
+    def steps(self) -> Floats:
+        """The length of each chord, in the follower's units."""
+        chords = np.diff(self.points[:, : self.track.shown], axis=0) / self.track.units(self.points[1:])
+        return np.sqrt(np.einsum("ij,ij->i", chords, chords)) + 1e-300
 
     def at(self, place: float) -> Samples:
         """The curve at a place. Where Newton's method fails, as at a corner, the chord stands in for it."""

@@ -17,6 +17,7 @@ NARROWEST = 1e-10  # of a range, relative to its ends
 EXTREME = 1e100
 DECADES_RATIO = 30.0  # a positive range with ends further apart is also searched on a logarithmic scale
 LOWEST_SEARCHED = 1e-4  # of a range from 0
+ON_EDGE = 1e-6
 BESIDE_EDGE = 7.3e-4
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -80,6 +81,11 @@ class Region:
         slack = 1e-12 * self.width
         return ((points >= self.low - slack) & (points <= self.high + slack)).all(axis=-1)
 
+    def on_edge(self, point: Floats) -> bool:
+        """Whether a parameter is all but at an end of its range."""
+        values, reach = point[self.size : len(self.low), None], self.floor(1.0)[self.size :, None]
+        return bool((np.abs(values - self.spans) <= ON_EDGE * reach).any())
+
     def present(self, face: int) -> Flags:
         return (face >> np.arange(self.size)) & 1 == 0
 
@@ -102,14 +108,16 @@ class Region:
     def problem_at(self, point: Floats) -> Problem:
         return self.problem.with_values(dict(zip(self.names, point[self.size :].tolist(), strict=False)))
 
-    def series(self, points: Floats) -> tuple[Series, Series]:
+    def series(self, points: Floats, noise: Floats | float = 0.0) -> tuple[Series, Series]:
         """The parameters and the state, by name. Helpers after the parameters are left out."""
-        columns = (np.clip(points[:, : len(self.low)], self.low, self.high).T + 0.0).tolist()
+        shown = points[:, : len(self.low)]
+        columns = np.clip(np.where(np.abs(shown) < noise, 0, shown), self.low, self.high).T.tolist()
         return (
             dict(zip(self.names, columns[self.size :], strict=True)),
             dict(zip(self.problem.system.names, columns[: self.size], strict=True)),
         )
 
     def special(self, kind: Bifurcation, point: Floats, sense: Criticality | None = None) -> SpecialPoint:
-        parameters, state = ({k: v[0] for k, v in part.items()} for part in self.series(point[None]))
+        parts = self.series(point[None], self.floor(1e-14))  # so that 0 is not shown as 3e-17
+        parameters, state = ({name: row[0] for name, row in part.items()} for part in parts)
         return SpecialPoint(kind=kind, parameters=parameters, state=state, criticality=sense)

@@ -11,7 +11,7 @@ from dynamics._diagrams.paths import Path, Samples
 
 Test = Callable[[Samples], Floats]
 
-MOST_ROOTS = 200  # of one test on one path
+MOST_ROOTS = 400  # of one test on one path
 MOST_DIPS = 12
 LONGEST_SILENCE = 4  # samples; a test that is 0 for longer has no single root
 AT_END = 1e-8  # a root this near an end of the path, in the follower's units, is on it
@@ -48,11 +48,6 @@ def locate(path: Path, test: Test, left: float, right: float) -> Root:
     return Root(place, abs(value(place)) <= VANISHING * max(abs(value(left)), abs(value(right))))
 
 
-def _steps(path: Path) -> Floats:
-    chords = np.diff(path.points[:, : path.track.shown], axis=0) / path.track.units(path.points[1:])
-    return np.sqrt(np.einsum("ij,ij->i", chords, chords)) + 1e-300
-
-
 def _dips(path: Path, values: Floats) -> list[int]:
     """Samples at which the test turns back so near to 0 that it may have got there between them."""
     size, sign = np.abs(values), np.sign(values)
@@ -60,7 +55,7 @@ def _dips(path: Path, values: Floats) -> list[int]:
     turning = (before > 0) & (after >= 0) & (sign[:-2] == sign[2:]) & (sign[1:-1] == sign[2:])
     if not turning.any():
         return []
-    steps = _steps(path)
+    steps = path.steps()
     ratio = np.clip(steps[1:] / steps[:-1], 1e-3, 1e3)
     near = size[1:-1] < 2 * np.maximum(before * ratio, after / ratio)
     return (np.flatnonzero(turning & near)[:MOST_DIPS] + 1).tolist()

@@ -9,7 +9,7 @@ from dynamics._diagrams.events import Event
 from dynamics._diagrams.paths import Path, Samples, Track
 from dynamics._diagrams.result import Bifurcation
 
-SWITCHING_STEP = 1e-3
+SWITCHING_STEPS = (1e-3, 1e-4, 1e-5)  # of the box; the longest that works keeps clear of rounding
 NULL = 1e-6  # a singular value, relative to the largest
 
 
@@ -32,7 +32,7 @@ def _with_helpers(track: Track, point: Floats) -> Floats:
     if track.locus is Locus.HOPF:
         padded[track.shown :] = _hopf_helpers(track, point)
     elif track.locus in (Locus.FOLD, Locus.CROSSING):
-        slopes = track.slopes(padded[None])[0, :, :n] * (track.region.width / track.units(point))[:n]
+        slopes = track.slopes(padded[None])[0, :n, :n] * (track.region.width / track.units(point))[:n]
         left, _, right = np.linalg.svd(slopes[track.present][:, track.present])
         padded[track.shown :][:n][track.present] = right[-1] if track.locus is Locus.FOLD else left[:, -1]
     return padded
@@ -71,10 +71,15 @@ def switching_seeds(path: Path, event: Event) -> list[Seed]:
         return []
     if event.population is not None:
         return [Seed(face=track.face ^ (1 << event.population), point=event.point.tolist())]
-    strides = SWITCHING_STEP * _crossing_directions(path, event)
-    strides = np.vstack([strides, -strides])
-    found = track.settle(event.point + strides, strides)
-    near = np.abs((found.points - event.point) / track.units(event.point)).max(axis=1) < 0.1
-    points = found.points[(found.determinants != 0) & near & track.region.holds(found.points)]
-    distinct = np.unique(np.round(points / track.units(event.point), 3), axis=0, return_index=True)[1]
+    units, width = track.units(event.point), track.region.width
+    directions = _crossing_directions(path, event)
+    directions = np.vstack([directions, -directions])
+    for step in SWITCHING_STEPS:
+        strides = directions * np.minimum(step / np.abs(directions / width).max(axis=1, keepdims=True), 0.3)
+        found = track.settle(event.point + strides, strides)
+        near = np.abs((found.points - event.point) / width).max(axis=1) < 100 * step
+        points = found.points[(found.determinants != 0) & near & track.region.holds(found.points)]
+        if len(points):
+            break
+    distinct = np.unique(np.round(points / units / step, 1), axis=0, return_index=True)[1]
     return [Seed(face=track.face, point=point) for point in points[distinct].tolist()]

@@ -28,7 +28,7 @@ class Stretch(Generic[Label]):
 def _pictured(region: Region, points: Floats) -> Floats:
     """Coordinates as a picture fitted to these points would have them, on logarithmic axes too."""
     shown = points[:, : len(region.low)]
-    extent = np.maximum(np.ptp(shown, axis=0), 1e-6 * np.abs(shown).max(axis=0) + 1e-13 * region.width)
+    extent = np.maximum(np.ptp(shown, axis=0), 1e-6 * np.abs(shown).max(axis=0) + 1e-9 * region.width)
     decades = (region.low > 0) & (region.high > DECADES_RATIO * region.low)
     logarithms = np.log(np.maximum(shown, region.low)[:, decades]) / np.log(region.high / region.low)[decades]
     return np.hstack([shown / extent, logarithms])
@@ -71,21 +71,12 @@ def cut_into_stretches(
             joined[-1][1].append(points[1:])
         else:
             joined.append((label, [points]))
+    if len(joined) > 1 and joined[0][0] == joined[-1][0] and path.is_closed:
+        label, parts = joined.pop()
+        joined[0] = (label, [np.vstack(parts)[:-1], *joined[0][1]])
     stretches = []
     for k, (label, parts) in enumerate(joined):
         cut_before, cut_after = path.cut[0] and k == 0, path.cut[1] and k == len(joined) - 1
         points = np.vstack(parts)[:: -1 if cut_before and not cut_after else 1]
         stretches.append(Stretch(label, points, Ending.GAVE_UP if cut_before or cut_after else None))
     return stretches
-
-
-def cut_warnings(path: Path, noun: str) -> list[str]:
-    region = path.track.region
-    places = (
-        ", ".join(
-            f"{name} = {value:.4g}" for name, value in zip(region.names, end[region.size :], strict=False)
-        )
-        for end, is_cut in zip(path.points[[0, -1]], path.cut, strict=True)
-        if is_cut
-    )
-    return [f"A {noun} could not be followed beyond {place}." for place in places]

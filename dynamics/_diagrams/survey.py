@@ -13,19 +13,25 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._diagrams.cursor import MOST_MARKS, MOST_SEEDS, Search, Seed
 from dynamics._diagrams.equations import Locus
-from dynamics._diagrams.events import Event, find_events
+from dynamics._diagrams.events import Event, find_events, is_vertical
 from dynamics._diagrams.marks import curve_marks, is_known, new_part, remember
 from dynamics._diagrams.paths import Path, Track
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.seeds import germinate, switching_seeds
-from dynamics._equilibria.search import locate_equilibria
+from dynamics._equilibria.search import find_equilibria, locate_equilibria
 
 MOST_ATTEMPTS = 1500
+FAILED_ATTEMPT = 20  # what one counts for that gives up
 SCATTERED_FACES = 8
 SCATTERED_POINTS = 48  # in each face
 MOST_SCATTERED_BRANCHES = 8
 EFFORT = 0.25
+CROWDED = 6  # variables, from which there may be more branches than can be drawn
+MARGINAL = 1e-7
 
+GAVE_UP = (
+    "A curve could not be followed to the edge of the diagram. The equations may jump or be undefined there."
+)
 TOO_MANY = "There are too many branches to follow, so some are missing. A smaller window may help."
 UNPROVED = "The search for equilibria could not be proved complete, so a disconnected branch may be missing."
 NOT_ISOLATED = (
@@ -54,11 +60,15 @@ class Hunt:
     state: Search
     ledger: Ledger
 
-    def sow(self, seeds: Iterable[Seed]) -> None:
-        self.state.seeds += seeds
+    def sow(self, seeds: Iterable[Seed], urgent: bool = False) -> None:
+        fresh = [seed for seed in seeds if not self._is_known(np.array(seed.point), seed)]
+        self.state.seeds = fresh + self.state.seeds if urgent else self.state.seeds + fresh
         if len(self.state.seeds) > MOST_SEEDS:
             del self.state.seeds[MOST_SEEDS:]
             self.ledger.warn(TOO_MANY)
+
+    def _is_known(self, point: Floats, seed: Seed) -> bool:
+        return is_known(self.state.marks, float(curve_marks(self.region, point, seed)))
 
     @property
     def exhausted(self) -> bool:
@@ -72,19 +82,23 @@ class Hunt:
         self.ledger.work += 200
         track = Track(self.region, seed.locus, seed.face, seed.invader)
         start = germinate(track, seed)
-        if len(start) and is_known(self.state.marks, curve_marks(track, start.points)[0]):
+        if len(start) and self._is_known(start.points[0], seed):
             return None
+        if len(start) and seed.locus is not Locus.EQUILIBRIUM and self.region.on_edge(start.points[0]):
+            return None  # most often a rate constant is 0 there, and every equilibrium is degenerate
         if not len(start) or not track.is_regular(start.points[0]):
             if failure:
                 self.ledger.warn(failure)
             return None
-        self.state.attempts += 1
         path = track.follow(start)
+        self.state.attempts += FAILED_ATTEMPT if any(path.cut) else 1
         self.charge(path)
         found = new_part(path, self.levels, self.state.marks)
         for mark in found[1] if found else ():
             remember(self.state.marks, mark)
         del self.state.marks[MOST_MARKS:]
+        if found and any(found[0].cut):
+            self.ledger.warn(GAVE_UP)
         if self.exhausted:
             self.ledger.warn(TOO_MANY)
         return found[0] if found else None
@@ -127,22 +141,37 @@ class Survey:
 
     def _explore(self, seed: Seed) -> Explored | None:
         path = self.hunt.grow(seed, None if seed.axis is None else NOT_ISOLATED)
-        if path is None:
+        if path is None or (is_vertical(path) and self.region.on_edge(path.points[0])):
             return None
         events = find_events(path)
         self.ledger.work += 1500 + len(path.samples) * path.track.present.sum() ** 2 / 2 + 1000 * len(events)
-        self.hunt.sow(seed for event in events for seed in switching_seeds(path, event))
+        for event in events:
+            if seeds := switching_seeds(path, event):
+                self.hunt.sow(seeds, urgent=self._growth(event.point[:-1], event.point[-1]) < MARGINAL)
         return Explored(path, events)
+
+    def _growth(self, state: Floats, value: float) -> float:
+        """The leading real part over the largest eigenvalue. Where not all can be drawn, the stable go first."""
+        problem, n = self.region.problem.with_values({self.region.names[0]: value}), self.region.size
+        if n < CROWDED:
+            return 0.0
+        self.ledger.work += 100
+        matrix = np.nan_to_num(problem.system.jacobian(state, problem.parameters), False, 0, 1e100, -1e100)
+        values = np.linalg.eigvals(matrix.reshape(n, n))
+        return float(values.real.max() / (np.abs(values).max() + 1e-300))
 
     def _search(self, level: float) -> None:
         region = self.region
-        states, complete = locate_equilibria(region.problem.with_values({region.names[0]: level}), EFFORT)
+        problem = region.problem.with_values({region.names[0]: level})
+        states, complete = locate_equilibria(problem, EFFORT)
         self.ledger.work += 150 * region.size**2 if complete else 15_000
-        if not complete:
-            self.state.unproved = min(self.state.unproved + 1, self.stages)
-            if self.state.unproved > len(self.levels) / 4:
-                self.ledger.warn(UNPROVED)
-        self.hunt.sow(Seed(face=region.face_of(x), axis=0, point=[*x.tolist(), level]) for x in states)
+        self.state.unproved = min(self.state.unproved + (not complete), self.stages)
+        if not complete and self.state.unproved == len(self.levels) // 4 + 1:
+            self.ledger.work += 15_000
+            found = find_equilibria(problem, EFFORT)
+            self.ledger.warn(NOT_ISOLATED if found.curves or found.surface else UNPROVED)
+        ordered = sorted(states, key=lambda state: self._growth(state, level))
+        self.hunt.sow(Seed(face=region.face_of(x), axis=0, point=[*x.tolist(), level]) for x in ordered)
 
     def _scatter(self, face: int) -> None:
         region, track = self.region, Track(self.region, Locus.EQUILIBRIUM, face)
