@@ -15,7 +15,7 @@ SAMPLE_DENSITY = 2.5  # the highest in generated data; intake there is 71% of it
 
 @dataclass(frozen=True, eq=False)
 class FeedingData:
-    """Both of shape (k,), and enough for a fit. `skipped` lists the lines of a file that held no full pair."""
+    """Both of shape (k,), and enough for a fit. `skipped` lists the lines that held no full pair."""
 
     density: Floats
     intake: Floats

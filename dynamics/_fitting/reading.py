@@ -11,6 +11,7 @@ from dynamics._fitting.numerals import Cell, is_numeral, read_numerals
 from dynamics._fitting.table import Row, read_table
 
 _MISSING = frozenset({"", "-", ".", "?", "na", "n/a", "#n/a", "nan", "null", "none"})
+_SPOILT = re.compile(r"[\d#∞]|^[+-]?inf(inity)?$", re.IGNORECASE)  # a number gone wrong, and not a word
 _SUMMARY = re.compile(r"(grand |sub)?total|sum|mean|average|median", re.IGNORECASE)
 _INTAKE = re.compile(r"intake|eaten|consum|kill|ingest", re.IGNORECASE)
 _DENSITY = re.compile(r"densit|concentration|offered", re.IGNORECASE)
@@ -46,8 +47,8 @@ def read_feeding_data(data: bytes | str) -> FeedingData:
 
 def _is_broken_pair(row: Row, sound: Row) -> bool:
     """Whether a row beside the data looks like more of them, rather than a title or a footnote."""
-    starts = [row.cells.get(column, "") for column in sound.numeric[-2:]]
-    return is_numeral(starts[0]) or (is_numeral(starts[1]) and bool(re.match(r"[\d.,+-]|$", starts[0])))
+    left, right = (row.cells.get(column, "") for column in sound.numeric[-2:])
+    return is_numeral(left) or (is_numeral(right) and bool(left.lower() in _MISSING or _SPOILT.search(left)))
 
 
 def _columns(full: list[Row], heading: dict[int, str], separator: str) -> list[int]:

@@ -11,12 +11,14 @@ from dynamics._fitting.numerals import is_numeral
 from dynamics._library.files import decode
 
 MAX_BYTES = 200_000
+MAX_LINES = 5000
 MAX_COLUMNS = 50
 _SEPARATORS = ("\t", ";", "|", " ", ",")  # in a tie the earlier wins, since a comma may be a decimal mark
 _SAMPLED_ROWS = 200
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DECLARATION = re.compile(r'\s*"?sep=([^\n"\w])"?[^\w\n]*$', re.IGNORECASE | re.MULTILINE)
-_LOOK_ALIKES = str.maketrans("−–’“”", '--\'""', "\u200b\u200e\u200f\ufeff")
+_COMMENT = re.compile(r"^ *#(?!N/A|[A-Z/0]+[!?]).*$", re.MULTILINE)  # but not an error such as #DIV/0!
+_LOOK_ALIKES = str.maketrans("−–－．，；’“”", '---.,;\'""', "\u200b\u200e\u200f\ufeff")
 
 
 class Row(NamedTuple):
@@ -37,7 +39,9 @@ def read_table(data: bytes | str) -> tuple[list[Row], str]:
     if isinstance(data, bytes) and data.startswith(_WORKBOOKS):
         raise InputError("This is a workbook. Save the sheet as CSV, or copy its two columns and paste them.")
     text = re.sub("\r\n?", "\n", decode(data) if isinstance(data, bytes) else data).translate(_LOOK_ALIKES)
-    text = re.sub(r"(?m)^ *#(?!N/A).*$", "", text)
+    if text.count("\n") > MAX_LINES:
+        raise InputError(f"The data are too large: the limit is {MAX_LINES:,} lines.")
+    text = _COMMENT.sub("", text)
     if declared := _DECLARATION.match(text):
         return _split("\n" * declared[0].count("\n") + text[declared.end() :], declared[1]), declared[1]
     tables = [(_split(text, separator), separator) for separator in _SEPARATORS]

@@ -1,5 +1,8 @@
 """The `[theory]` tables of a model file: what is known on paper, written as expressions."""
 
+# pydantic copies mutable defaults, but ruff cannot see that `Declared` is one of its models.
+# ruff: noqa: RUF012
+
 from enum import StrEnum
 from typing import Annotated, Literal, Self
 
@@ -133,7 +136,7 @@ class ChartPlan(Declared):
 
 
 class FitPlan(Declared):
-    """Intake is `height * function(steepness * density)`, and each option of `choice` defines the function."""
+    """Intake is `height * function(steepness * density)`. Each option of `choice` gives a function."""
 
     choice: str
     function: Name

@@ -57,7 +57,7 @@ class Chart:
 def charts(entry: Entry, problem: Problem, *, measure: bool = True) -> list[Chart]:
     """Every declared chart, without the series that have no points at the problem's values.
 
-    Measuring takes ten searches for cycles. Without `measure` those series are left out, and the call is quick.
+    Measuring takes ten searches for cycles. Without `measure` those series are left out.
     """
     if not entry.theory.charts:
         return []
