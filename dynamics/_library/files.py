@@ -54,11 +54,8 @@ def read_entry(filename: str, data: bytes) -> Entry:
     slug = re.sub(r"[^\w.-]+", "-", path.stem).strip(".-")[:80] or "model"
     text = _FENCE.sub("", re.sub("\r\n?", "\n", decode(data)))
     if path.suffix.lower() == ".toml":
-        entry = read_toml(
-            slug, text.replace("\xa0", " ")
-        )  # TOML forbids a no-break space, which nobody can see
-        validate_entry(entry)
-        return entry
+        # TOML forbids a no-break space, which nobody can see.
+        return validate_entry(read_toml(slug, text.replace("\xa0", " ")))
     if path.suffix.lower() == ".ode":
         return read_ode(slug, text)
     cached_model(text)

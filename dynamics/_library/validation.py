@@ -1,33 +1,36 @@
 """Checks that everything in an entry refers to something that exists."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from dynamics._errors import InputError, ModelError
 from dynamics._library.entry import DiagramPlan, Entry, Preset
 from dynamics._library.settings import model_of, resolve_name, split_settings
-from dynamics._model import Model
 from dynamics._text.limits import MAX_CHARACTERS
+from dynamics._theory.reading import check_theory
 
-MAX_CHECKED_CHARACTERS = (
-    4 * MAX_CHARACTERS
-)  # of model text, over all the combinations of options that are used
+# Of model text, over all the combinations of options that are used.
+MAX_CHECKED_CHARACTERS = 4 * MAX_CHARACTERS
 
 
-def validate_entry(entry: Entry) -> None:
-    """Raises an `InputError` that names the key, unless every option, scene and diagram can be used."""
+def validate_entry(entry: Entry) -> Entry:
+    """The entry with every name spelt as its model spells it, or an `InputError` that names the faulty key."""
     _limit_work(entry)
     _check_text(entry, {})
     for name, choice in entry.choices.items():
         for option in choice.options:
             _check_text(entry, {name: option})
+    checked: dict[str, list[Preset | DiagramPlan]] = {"scenes": [], "diagrams": []}
     for key, plans in ("scenes", entry.scenes), ("diagrams", entry.diagrams):
         ids = [plan.id for plan in plans]
         for plan in plans:
             with _under(f'{key} "{plan.id}"'):
                 if ids.count(plan.id) > 1:
                     raise InputError("The id is used twice. Give each its own.")
-                _check_plan(entry, plan)
+                checked[key].append(_checked(entry, plan))
+    check_theory(entry)
+    return entry.model_copy(update=checked)
 
 
 @contextmanager
@@ -71,27 +74,22 @@ def _check_text(entry: Entry, choices: dict[str, str]) -> None:
         raise InputError(f"In {where}{chosen}: {located}") from None
 
 
-def _check_plan(entry: Entry, plan: Preset | DiagramPlan) -> None:
+def _checked(entry: Entry, plan: Preset | DiagramPlan) -> Preset | DiagramPlan:
     with _under("set"):
         model = model_of(entry, split_settings(entry, plan.set)[0])
-    variables = [variable.name for variable in model.variables]
-    _check_names(entry, "window", plan.window, variables, "variable")
+
+    def spelt(key: str, name: str) -> str:
+        known, kind = (model.parameters, "parameter") if key == "vary" else (model.variables, "variable")
+        with _under(key):
+            return resolve_name(entry, name, [one.name for one in known], kind)
+
+    def keyed(key: str, table: Mapping[str, Any]) -> dict[str, Any]:
+        return {spelt(key, name): value for name, value in table.items()}
+
+    parts: dict[str, Any] = {"window": keyed("window", plan.window)}
     if isinstance(plan, Preset):
-        _check_names(
-            entry, "seeds", {name for seed in plan.seeds or [] for name in seed}, variables, "variable"
-        )
-        _check_names(entry, "axes", plan.axes, variables, "variable")
-        _check_names(entry, "log", plan.log, variables, "variable")
+        parts["seeds"] = plan.seeds and [keyed("seeds", seed) for seed in plan.seeds]
+        parts |= {"axes": [spelt("axes", name) for name in plan.axes], "log": keyed("log", plan.log)}
     else:
-        _check_diagram(entry, plan, model, variables)
-
-
-def _check_diagram(entry: Entry, plan: DiagramPlan, model: Model, variables: list[str]) -> None:
-    _check_names(entry, "vary", plan.vary, [parameter.name for parameter in model.parameters], "parameter")
-    _check_names(entry, "variable", filter(None, [plan.variable]), variables, "variable")
-
-
-def _check_names(entry: Entry, key: str, names: Iterable[str], known: list[str], kind: str) -> None:
-    with _under(key):
-        for name in names:
-            resolve_name(entry, name, known, kind)
+        parts |= {"vary": keyed("vary", plan.vary), "variable": plan.variable and spelt("variable", plan.variable)}
+    return plan.model_copy(update=parts)

@@ -1,0 +1,86 @@
+/* Long work, asked for a slice at a time. A figure lists the jobs that fill it: see components/jobs.py. */
+const jobs = (() => {
+  const MOST_KEPT = 24;
+  const REDRAW_EVERY_MS = 400;
+  const known = new Map();
+  let wanted = [];
+
+  const keyOf = (job) => JSON.stringify(job.request);
+
+  async function run(job) {
+    job.running = true;
+    let drawnAt = 0;
+    while (wanted.includes(job) && !job.done && !job.cancelled) {
+      try {
+        const slice = await server.post("_slice", { ...job.request, cursor: job.cursor });
+        job.slices.push(figures.decode(slice));
+        Object.assign(job, { cursor: slice.cursor, progress: slice.progress, done: slice.cursor === null });
+      } catch (error) {
+        job.slices.push({ warnings: [error.message] });
+        job.done = true;
+      }
+      if (job.done || job.cancelled || performance.now() - drawnAt > REDRAW_EVERY_MS) {
+        drawnAt = performance.now();
+        scene.announce("jobprogress", job.key);
+      }
+    }
+    job.running = false;
+  }
+
+  function resume() {
+    wanted.filter((job) => !job.running).forEach(run);
+    scene.announce("jobprogress", null);
+  }
+
+  /** Work on these, and leave the others where they are, to be taken up again if they are wanted again. */
+  function want(list) {
+    wanted = list.map(({ request }) => {
+      const key = keyOf({ request });
+      const job = known.get(key) ?? { key, request, slices: [], cursor: null, progress: 0 };
+      known.delete(key);
+      known.set(key, job);
+      return job;
+    });
+    [...known.keys()].slice(0, -MOST_KEPT).forEach((key) => known.delete(key));
+    resume();
+  }
+
+  const gather = (list, part) => list.flatMap((job) => job.slices.flatMap((slice) => slice[part] ?? []));
+
+  function recoloured(trace, colour) {
+    const line = trace.line && { ...trace.line, color: colour };
+    const marker = trace.marker && { ...trace.marker, line: { ...trace.marker.line, color: colour } };
+    return { ...trace, ...(line && { line }), ...(marker && { marker }), name: undefined };
+  }
+
+  /** The figure with what its jobs have found so far. */
+  function merged(figure) {
+    const data = [...figure.data];
+    const found = (figure.jobs ?? []).map((job) => known.get(keyOf(job)) ?? { slices: [] });
+    found.forEach((job, i) => {
+      const { view, colour } = figure.jobs[i];
+      const traces = gather([job], "views").flatMap((views) => views[view] ?? []);
+      data.push(...traces.map((trace) => (colour ? recoloured(trace, colour) : trace)));
+    });
+    data.sort((a, b) => Boolean(a.marker) - Boolean(b.marker));
+    return { ...figure, data, cells: gather(found, "cells"), dots: gather(found, "dots") };
+  }
+
+  function setCancelled(cancelled) {
+    wanted.forEach((job) => (job.cancelled = cancelled));
+    resume();
+  }
+
+  Object.assign(actions, {
+    "cancel-jobs": () => setCancelled(true),
+    "resume-jobs": () => setCancelled(false),
+  });
+  return {
+    keyOf,
+    want,
+    merged,
+    wanted: () => wanted,
+    found: (part) => gather(wanted, part),
+    everFound: (part) => gather([...known.values()], part),
+  };
+})();

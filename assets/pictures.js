@@ -1,0 +1,96 @@
+/* Keeping the plots in step with the scene.
+ *
+ * At rest, a Dash callback makes the tab's picture and Plotly draws it. Dash drops the answer to a
+ * superseded request, so during a drag it would draw nothing. Frames are then fetched from a plain route
+ * instead, a few at a time and always for the latest values, and painted on a canvas over Plotly's axes.
+ */
+const pictures = (() => {
+  const MOST_IN_FLIGHT = 2;
+  const webgl = Boolean(document.createElement("canvas").getContext("webgl"));
+  const sent = { outline: null, scene: null, stamp: 0 };
+  const frames = { inFlight: 0, asked: 0, shown: 0, due: false, askedAt: 0, roundTrip: 0 };
+  let live = false;
+  let shownValues = null;
+
+  /** The scene without the parts that no picture depends on. */
+  function drawable() {
+    const now = scene.now();
+    const view = { ...now.view, camera: null, space: now.view.space && webgl };
+    return { ...now, draft: null, lesson: null, view };
+  }
+
+  /** Whatever decides which controls there are, rather than their values. */
+  function outline({ model, own, preset, choices, lesson, tab, view, diagram, compare }) {
+    const varied = diagram?.vary.map((axis) => axis.name);
+    const variants = compare.variants.map((v) => [v.choices, Object.keys(v.parameters)]);
+    const shown = [view.axes, view.space, view.side, diagram?.plan, diagram?.show, compare.show, compare.feeding !== null];
+    return JSON.stringify([model, own, preset, choices, lesson, tab, varied, variants, shown]);
+  }
+
+  const values = ({ model, own, choices, parameters }) => JSON.stringify([model, own, choices, parameters]);
+
+  function rest() {
+    const now = drawable();
+    const controls = { ...now, lesson: scene.now().lesson };
+    if (outline(controls) !== sent.outline) {
+      sent.outline = outline(controls);
+      setProps("outline", { data: controls });
+    }
+    const unfilled = !now.diagram || (now.tab === "compare" && !now.compare.variants.length);
+    if (now.tab !== "explore" && unfilled) return server.command("fill-tab");
+    if (live || JSON.stringify(now) !== sent.scene) {
+      sent.scene = JSON.stringify(now);
+      document.body.dataset.state = "drawing";
+      setProps(`${now.tab}-request`, { data: { scene: now, stamp: ++sent.stamp } });
+    }
+    live = false;
+  }
+
+  async function show(picture) {
+    if (!picture || live || picture.stamp !== sent.stamp) return;
+    frames.shown = frames.asked; // frames still on their way are older than this
+    frames.due = false;
+    if (picture.error) notify(picture.error);
+    else {
+      shownValues = values(scene.now());
+      scene.announce("picture", picture);
+      document.getElementById("gallery").dataset.plots = Object.keys(picture.figures).filter((id) => id.startsWith("variant")).length;
+      await plots.show(picture.figures);
+    }
+    if (!live && picture.stamp === sent.stamp) document.body.dataset.state = "ready";
+  }
+
+  async function askForFrame() {
+    // A second request goes out only when the first is half a round trip old, so frames arrive evenly.
+    const early = frames.inFlight > 0 && performance.now() - frames.askedAt < frames.roundTrip / 2;
+    frames.due = early || frames.inFlight >= MOST_IN_FLIGHT;
+    if (frames.due) return;
+    const [number, now, askedAt] = [++frames.asked, drawable(), performance.now()];
+    Object.assign(frames, { inFlight: frames.inFlight + 1, askedAt });
+    // A refused frame needs no message: the picture at rest will bring one.
+    const frame = await server.post("_frame", now).catch(() => null);
+    Object.assign(frames, { inFlight: frames.inFlight - 1, roundTrip: performance.now() - askedAt });
+    if (frames.due) askForFrame();
+    if (frame && number > frames.shown) {
+      frames.shown = number;
+      plots.sketch(frame.figures, values(now) === shownValues);
+      scene.announce("frame", { ...frame, parameters: now.parameters });
+    }
+  }
+
+  document.addEventListener("scenechange", ({ detail }) => {
+    const { tab, draft, view, compare } = scene.now();
+    Object.assign(document.body.dataset, { tab, editing: draft !== null, flattened: view.space && !webgl });
+    document.body.dataset.feeding = compare.feeding !== null;
+    if (!detail.live) return;
+    live = true;
+    document.body.dataset.state = "dragging";
+    askForFrame();
+  });
+  document.addEventListener("scenerest", rest);
+
+  for (const name of ["frame", "picture"]) {
+    document.addEventListener(name, ({ detail }) => scene.announce("conditions", detail.conditions ?? []));
+  }
+  return { show };
+})();

@@ -1,0 +1,75 @@
+/* Dash components that report what the browser alone has gathered: jobs' findings, and the last mistake. */
+(() => {
+  const button = (text, action, argument, more) =>
+    element("button", { type: "button", onClick: () => act(action, argument), ...more }, text);
+
+  function Progress() {
+    const read = () => jobs.wanted().map(({ progress, done, cancelled }) => ({ progress, done, cancelled }));
+    const all = useValue(read, "jobprogress");
+    if (all.every((job) => job.done)) return null;
+    const value = all.reduce((sum, job) => sum + (job.done ? 1 : job.progress), 0) / all.length;
+    const stopped = all.every((job) => job.done || job.cancelled);
+    return element(
+      "div",
+      { className: "progress" },
+      stopped ? "Stopped: incomplete" : "Computing",
+      element("progress", { value, "aria-label": "Progress of the computation" }),
+      stopped ? button("Resume", "resume-jobs") : button("Cancel", "cancel-jobs"),
+    );
+  }
+
+  function Regions() {
+    const item = ({ label, number, shade }) =>
+      element("li", { key: label }, element("b", { style: { background: `var(${shade})` } }, number), label);
+    const keys = useValue(rasters.legend, "jobprogress");
+    return keys.length ? element("ul", { className: "regions", "aria-label": "Shaded regions" }, keys.map(item)) : null;
+  }
+
+  function Warnings() {
+    const texts = useValue(() => [...new Set(jobs.found("warnings"))], "jobprogress");
+    return texts.map((text) => element("p", { key: text, className: "caution" }, text));
+  }
+
+  function SpecialPoints() {
+    const points = useValue(() => jobs.found("notes"), "jobprogress");
+    const item = (point, key) =>
+      element(
+        "li",
+        { key },
+        element("b", { className: "code" }, point.code),
+        element(
+          "div",
+          null,
+          button(point.title, "set-values", point.values, { className: "link", title: "Move the sliders here" }),
+          element("p", null, point.sentence),
+        ),
+      );
+    return element("ul", { className: "special-points" }, points.sort((a, b) => a.order - b.order).map(item));
+  }
+
+  function goTo({ line, column }) {
+    const box = document.getElementById("model-text");
+    const before = box.value.split("\n").slice(0, line - 1);
+    const at = before.reduce((sum, text) => sum + text.length + 1, column - 1);
+    box.focus();
+    box.setSelectionRange(at, at + 1);
+  }
+
+  function Mistake({ place }) {
+    const latest = useLatest("mistake");
+    const mistake = latest?.place === place ? latest : null;
+    const offer = (name) => button(`Add a slider for ${name}`, "add-sliders", [name], { key: name });
+    const parts = mistake && [
+      element("p", { key: "text" }, mistake.text),
+      mistake.excerpt && element("pre", { key: "excerpt", onClick: () => goTo(mistake) }, mistake.excerpt),
+      ...mistake.undefined.map(offer),
+      mistake.undefined.length > 1 && button("Add them all", "add-sliders", mistake.undefined, { key: "@all" }),
+    ];
+    return element("div", { className: "mistake", role: "status" }, parts);
+  }
+
+  document.addEventListener("reply", ({ detail }) => {
+    if (detail.changes || detail.mistake) scene.announce("mistake", detail.mistake ?? null);
+  });
+  Object.assign(nullcline_components, { Progress, Regions, Warnings, SpecialPoints, Mistake });
+})();

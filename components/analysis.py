@@ -1,0 +1,178 @@
+"""From a scene to the plain results that its figures and tables show, within a budget of work."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from components.library import entry_of
+from components.opening import problem_for
+from components.scene import TIME, Scene
+from dynamics._arrays import Floats
+from dynamics._cycles.search import Cycles, find_cycles
+from dynamics._equilibria.search import Equilibria, find_equilibria
+from dynamics._errors import InputError
+from dynamics._fates.fate import Fate, fates
+from dynamics._flow.orbit import Orbit, Sampling, follow_orbits
+from dynamics._library.entry import Entry
+from dynamics._model import Range
+from dynamics._plane.manifolds import Manifold, saddle_manifolds
+from dynamics._symbolic.expression import in_order
+from dynamics._system import Problem, System, per_system
+
+
+@dataclass(frozen=True)
+class Detail:
+    """`work` is in operations, so that a large model gets fewer steps. It and `points` are for all orbits."""
+
+    tolerance: float
+    fineness: float
+    work: float
+    points: int
+    effort: float
+    slow: bool  # whether to look for cycles and fates
+    every_fate: bool = True  # or only the selected seed's
+
+
+DRAG = Detail(tolerance=1e-6, fineness=2.5e-3, work=4e6, points=24_000, effort=0.1, slow=False)
+REST = Detail(tolerance=1e-8, fineness=5e-4, work=6e7, points=100_000, effort=1.0, slow=True)
+
+_LEAST_POINTS = 1000
+_MANIFOLD_SHARE = 0.02  # of the steps, for each branch
+_NEARLY_ZERO = 0.05  # of a window: a margin, not a wish to look at negative values
+_SEEDS_FOR_CYCLES = 12
+NO_EQUILIBRIA = Equilibria((), (), complete=False)
+
+
+@dataclass(frozen=True)
+class Axes:
+    """The variables of a plot, with their ranges: powers of ten where `log` says so."""
+
+    indices: tuple[int, ...]
+    ranges: tuple[Range, ...]
+    log: tuple[bool, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """`orbits` has, for each seed, its backward part if there is one and then its forward part if there is."""
+
+    scene: Scene
+    entry: Entry
+    problem: Problem
+    detail: Detail
+    axes: Axes
+    base: Floats
+    starts: Floats
+    orbits: list[list[Orbit]]
+    equilibria: Equilibria
+    manifolds: list[Manifold]
+    cycles: Cycles
+    fates: list[Fate]
+
+    @property
+    def system(self) -> System:
+        return self.problem.system
+
+    @property
+    def selected(self) -> int:
+        return min(self.scene.selected, len(self.starts) - 1)
+
+
+def axes_of(scene: Scene, system: System) -> Axes:
+    view = scene.view
+    names = view.axes[: 3 if view.space else 2]
+    if any(name not in part for name in system.names for part in (view.window, view.log, view.log_window)):
+        raise InputError("The scene lacks a range for a variable. Reload the page.")
+    if len(set(names) & set(system.names)) != max(len(names), min(system.size, 2)):
+        raise InputError("Choose a different variable for each axis.")
+    return Axes(
+        tuple(system.names.index(name) for name in names),
+        tuple((view.log_window if view.log[name] else view.window)[name] for name in names),
+        tuple(view.log[name] for name in names),
+    )
+
+
+def searched(scene: Scene) -> Problem:
+    """The problem over the model's own window and the view together: zooming in loses no saddle's manifold."""
+    problem, view = problem_for(scene), scene.view
+    window = problem.window.copy()
+    for i, name in enumerate(problem.system.names):
+        low, high = view.window.get(name, window[i])
+        if view.log.get(name) and name in view.log_window:
+            high = max(high, 10.0 ** min(view.log_window[name][1], 100))
+        at_zero = window[i, 0] == 0 and (problem.system.is_population[i] or low > -_NEARLY_ZERO * (high - low))
+        window[i] = 0 if at_zero else min(low, window[i, 0]), max(high, window[i, 1])
+    return replace(problem, window=window)
+
+
+@per_system
+def _step_cost(system: System) -> int:
+    return len(in_order(system.flow_nodes)) + 10 * system.size
+
+
+def states_of(scene: Scene, system: System) -> tuple[Floats, Floats]:
+    """The slice, of shape (n,), and the seeds, of shape (k, n). A population is never below 0."""
+    rows = [[state.get(name, 0.0) for name in system.names] for state in (scene.view.slice, *scene.seeds)]
+    states = np.maximum(rows, np.where(system.is_population, 0.0, -np.inf))
+    return states[0], states[1:]
+
+
+def _orbits(
+    scene: Scene, problem: Problem, starts: Floats, detail: Detail, sampling: Sampling, steps: int
+) -> list[list[Orbit]]:
+    view = scene.view
+
+    def follow(states: Floats, until: float, begin: float = 0.0, since: float | None = None) -> list[Orbit]:
+        limits = {"tolerance": detail.tolerance, "sampling": sampling, "max_steps": steps}
+        return follow_orbits(problem, states, until, begin=begin, since=since, **limits)  # type: ignore[arg-type]
+
+    if problem.system.size == 1:  # a slope field's curves pass through their seeds, from edge to edge
+        begins = [min(seed.get(TIME, 0.0), view.until) for seed in scene.seeds]
+        return [follow(x, 0.0, t) + follow(x, view.until, t) for x, t in zip(starts, begins, strict=True)]
+    signs = {"forward": [1], "backward": [-1], "both": [-1, 1]}[view.direction]
+    parts = [follow(starts, sign * view.until, since=sign * view.transient * view.until) for sign in signs]
+    return [list(pair) for pair in zip(*parts, strict=True)]
+
+
+@lru_cache(32)
+def _remembered_cycles(system: System, parameters: bytes, window: bytes, seeds: bytes) -> Cycles:
+    problem = Problem(system, np.frombuffer(parameters).copy(), np.frombuffer(window).reshape(-1, 2).copy())
+    starts = list(np.frombuffer(seeds).reshape(-1, system.size).copy())
+    return find_cycles(problem, find_equilibria(problem).points, starts, passing=True)
+
+
+def cycles_of(problem: Problem, starts: Floats) -> Cycles:
+    """A new seed in the plane, or another slice of a basin, does not repeat the search."""
+    system = problem.system
+    if system.size == 1 or not system.autonomous:
+        return Cycles(())
+    seeds = starts[-_SEEDS_FOR_CYCLES:] if system.size > 2 else starts[:0]
+    return _remembered_cycles(system, problem.parameters.tobytes(), problem.window.tobytes(), seeds.tobytes())
+
+
+def analyse(scene: Scene, detail: Detail) -> Analysis:
+    problem = searched(scene)
+    system, layers = problem.system, scene.view.layers
+    axes = axes_of(scene, system)
+    base, starts = states_of(scene, system)
+    share = max(len(starts), 1) * (2 if scene.view.direction == "both" else 1)
+    steps = detail.work / _step_cost(system)
+    sampling = Sampling(
+        detail.fineness,
+        dict(zip(axes.indices, axes.ranges, strict=True)),
+        frozenset(i for i, log in zip(axes.indices, axes.log, strict=True) if log),
+        max(detail.points // share, _LEAST_POINTS),
+    )
+    orbits = _orbits(scene, problem, starts, detail, sampling, int(steps / share))
+    equilibria = find_equilibria(problem, detail.effort) if system.autonomous else NO_EQUILIBRIA
+    manifolds = []
+    if layers.get("manifolds") and system.size > 1:
+        limit = int(steps * _MANIFOLD_SHARE)
+        manifolds = saddle_manifolds(problem, equilibria.points, scene.view.until, sampling, limit)
+    cycles = cycles_of(problem, starts) if detail.slow else Cycles(())
+    judged = starts if detail.every_fate else starts[min(scene.selected, len(starts) - 1) :][:1]
+    ends = fates(problem, judged, equilibria.points, cycles.cycles) if detail.slow and len(starts) else []
+    return Analysis(
+        scene, entry_of(scene), problem, detail, axes, base, starts, orbits, equilibria, manifolds, cycles, ends
+    )

@@ -1,0 +1,187 @@
+"""Choosing the diagram on show, which the Bifurcations and Compare tabs share: its controls and commands."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from components.analysis import searched
+from components.commands import Picked, Reply, command
+from components.library import entry_of
+from components.opening import made_whole, problem_for, system_for
+from components.scene import DiagramView, Scene, Section, Subject, Varied
+from components.widgets import button, labelled, number_box, range_boxes, select, zoom_buttons
+from dynamics._errors import InputError, unknown_name
+from dynamics._library.entry import DiagramPlan
+from dynamics._library.shipped import planned, plans_of, plotted_variable
+from dynamics._system import Problem, System
+from dynamics._text.names import name_label
+
+_NONE = "@none"
+
+
+def obstacle(system: System) -> str | None:
+    """Why a model has no diagram."""
+    if not system.autonomous:
+        return "The equations contain t, so there are no equilibria or cycles to follow."
+    return None if system.parameter_names else "This model has no parameter to vary. Add one, such as a = 1."
+
+
+def fits(diagram: DiagramView | None, system: System) -> bool:
+    if diagram is None or not diagram.vary or obstacle(system):
+        return False
+    names = [axis.name for axis in diagram.vary]
+    return len(set(names) & set(system.parameter_names)) == len(names) and diagram.variable in system.names
+
+
+def held_subject(scene: Scene, diagram: DiagramView) -> Subject:
+    return Subject(model=scene.model, own=scene.own, choices=diagram.choices, parameters=diagram.parameters)
+
+
+def differences(scene: Scene, diagram: DiagramView) -> dict[str, float | str]:
+    """The diagram's values, where the sliders and choices have others."""
+    now, varied = {**scene.choices, **scene.parameters}, [axis.name for axis in diagram.vary]
+    held: dict[str, float | str] = {**diagram.choices, **diagram.parameters}
+    return {name: value for name, value in held.items() if name not in varied and now.get(name, value) != value}
+
+
+def _window(problem: Problem) -> dict[str, Any]:
+    return dict(zip(problem.system.names, map(tuple, problem.window.tolist()), strict=True))
+
+
+def planned_view(scene: Scene, plan: DiagramPlan) -> DiagramView:
+    entry = entry_of(scene)
+    choices, problem = planned(entry, plan)
+    return DiagramView(
+        plan=plan.id,
+        choices={name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices,
+        parameters=problem.values,
+        vary=[Varied(name=name, range=ends) for name, ends in plan.vary.items()],
+        window=_window(problem),
+        variable=plotted_variable(plan, problem),
+        section=Section(variable=problem.system.names[-1]),
+    )
+
+
+def _for_the_sliders(scene: Scene, diagram: DiagramView, **changes: Any) -> DiagramView:
+    """The diagram at the present values, in a window that holds both its own and the portrait's."""
+    own, seen = problem_for(scene, diagram.window), searched(scene).window
+    window = np.column_stack([np.minimum(own.window, seen)[:, 0], np.maximum(own.window, seen)[:, 1]])
+    now = {"plan": None, "choices": scene.choices, "parameters": scene.parameters, "zoom": None}
+    return diagram.model_copy(update=now | {"window": _window(Problem(own.system, own.parameters, window))} | changes)
+
+
+def _varied(system: System, name: str) -> Varied:
+    ranges = {parameter.name: parameter.range for parameter in system.model.parameters}
+    if name not in ranges:
+        raise unknown_name("parameter", name, ranges)
+    return Varied(name=name, range=ranges[name])
+
+
+def first_view(scene: Scene) -> DiagramView:
+    """A precomputed diagram for the present values if there is one, and otherwise the nearest."""
+    entry, system = entry_of(scene), system_for(scene)
+    if obstacle(system):
+        return DiagramView(vary=[])
+    if entry.diagrams or not scene.own:
+        views = [view for plan in plans_of(entry) if fits(view := planned_view(scene, plan), system)]
+        if views:
+            return min(views, key=lambda view: (len(view.vary), len(differences(scene, view))))
+    low, high = searched(scene).window.T
+    # Branches go further than one portrait does, unless the text says where to look.
+    wider = np.array([0.0 if variable.range else 1.0 for variable in system.model.variables]) * (high - low)
+    window = dict(zip(system.names, zip(low - wider, high + wider, strict=True), strict=True))
+    vary, section = [_varied(system, system.parameter_names[0])], Section(variable=system.names[-1])
+    return _for_the_sliders(scene, DiagramView(vary=vary, window=window, variable=system.names[0], section=section))
+
+
+def _current(scene: Scene) -> DiagramView:
+    if reason := obstacle(system_for(scene)):
+        raise InputError(reason)
+    return scene.diagram if scene.diagram and fits(scene.diagram, system_for(scene)) else first_view(scene)
+
+
+def with_plan(scene: Scene, name: str) -> Scene:
+    """The scene with a declared diagram on show, and its sliders at that diagram's values."""
+    plans = {plan.id: plan for plan in plans_of(entry_of(scene))}
+    if name not in plans:
+        raise unknown_name("diagram", name, plans)
+    view = planned_view(scene, plans[name])
+    inside = {
+        axis.name: float(np.clip(scene.parameters.get(axis.name, view.parameters[axis.name]), *axis.range))
+        for axis in view.vary
+    }
+    return made_whole(scene.model_copy(update={"diagram": view, "choices": view.choices, "parameters": view.parameters | inside}))
+
+
+@command
+def first_diagram(scene: Scene, _: None) -> Reply:
+    return Reply(changes={"diagram": first_view(scene)}, keep_message=True)
+
+
+@command
+def open_plan(scene: Scene, picked: Picked) -> Reply:
+    return Reply(changes=dict(with_plan(scene, picked.value)))
+
+
+@command
+def recompute(scene: Scene, _: None) -> Reply:
+    return Reply(changes={"diagram": _for_the_sliders(scene, _current(scene))})
+
+
+@command
+def use_diagram_values(scene: Scene, _: None) -> Reply:
+    diagram = _current(scene)
+    varied = {axis.name: scene.parameters.get(axis.name, axis.range[0]) for axis in diagram.vary}
+    moved = scene.model_copy(update={"choices": diagram.choices, "parameters": diagram.parameters | varied})
+    return Reply(changes=dict(made_whole(moved)))
+
+
+@command
+def vary(scene: Scene, picked: Picked) -> Reply:
+    diagram = _current(scene)
+    chosen = [] if picked.value == _NONE else [_varied(system_for(scene), picked.value)]
+    others = [axis for i, axis in enumerate(diagram.vary) if i != picked.index and axis.name != picked.value]
+    axes = (others + chosen if picked.index else chosen + others)[:2] or diagram.vary
+    return Reply(changes={"diagram": _for_the_sliders(scene, diagram, vary=axes)})
+
+
+def _vary_tools(system: System, diagram: DiagramView) -> list[Any]:
+    names = [(name, name_label(name)) for name in system.parameter_names]
+    tools = []
+    for i, (word, label) in enumerate([("Vary", "Parameter to vary"), ("and", "Second parameter")][: len(names)]):
+        name = diagram.vary[i].name if i < len(diagram.vary) else _NONE
+        options = [(_NONE, "no other"), *(one for one in names if one[0] != diagram.vary[0].name)] if i else names
+        picker = select(None, label, options, value=name, action="vary", argument={"index": i})
+        ends = [] if name == _NONE else range_boxes(["diagram", "vary", i, "range"], f"Range of {name_label(name)}")
+        tools.append(labelled(word, picker, *ends))
+    return tools
+
+
+def _show_tools(system: System, diagram: DiagramView) -> list[Any]:
+    if len(diagram.vary) == 2:
+        return []
+    shows = [("extremes", "branches"), ("log", "branches, log axis")]
+    shows += [("period", "period")] * (system.size > 1) + [("orbits", "orbit diagram")] * (system.size > 2)
+    variables = [(name, name_label(name)) for name in system.names]
+    tools = [labelled("Show", select(["diagram", "show"], "What the diagram shows", shows))]
+    if diagram.show != "period":
+        tools.append(labelled("of", select(["diagram", "variable"], "Variable on the vertical axis", variables)))
+    if diagram.show == "orbits":
+        cut = select(["diagram", "section", "variable"], "Variable of the section", variables)
+        level = number_box(["diagram", "section", "level"], "Level of the section, or empty for peaks", "peaks")
+        tools.append(labelled("at", cut, "=", level))
+    return tools
+
+
+def diagram_tools(scene: Scene) -> list[Any]:
+    system, diagram = system_for(scene), scene.diagram
+    if diagram is None or not fits(diagram, system):
+        return []
+    reset = button("⌂", "set", [["diagram", "zoom"], None], label="Reset the zoom")
+    window = [labelled(name_label(n), *range_boxes(["diagram", "window", n], f"Window of {name_label(n)}")) for n in diagram.window]
+    return [
+        html.Div([*_vary_tools(system, diagram), *_show_tools(system, diagram)], className="toolbar"),
+        html.Details([html.Summary("Where branches are looked for"), html.Div(window, className="toolbar")]),
+        zoom_buttons(reset),
+    ]

@@ -1,0 +1,54 @@
+"""Each special point of a diagram, in a code, a title and a plain sentence."""
+
+from components import wording
+from dynamics._diagrams.result import Bifurcation, Criticality, Ending, SpecialPoint
+from dynamics._system import System
+from dynamics._text.names import name_label
+
+_WORDS = {
+    Bifurcation.FOLD: ("F", "Fold", "Two equilibria meet and vanish, so the system may jump to another state."),
+    Bifurcation.BRANCH: ("B", "Branch point", "Two branches of equilibria cross, and stability changes hands."),
+    Bifurcation.HOPF: ("H", "Hopf point", "Oscillations about the equilibrium change from fading to growing."),
+    Bifurcation.CYCLE_FOLD: ("FC", "Fold of cycles", "Two cycles meet and vanish, so an oscillation can start or stop at full size."),
+    Bifurcation.PERIOD_DOUBLING: ("PD", "Period doubling", "The cycle gives way to one that goes round twice before it repeats."),
+    Bifurcation.TORUS: ("T", "Torus point", "A second frequency appears, and orbits wind round a torus."),
+    Bifurcation.BAUTIN: ("Ba", "Bautin point", "The Hopf point turns from gentle to abrupt, and a region with two cycles begins."),
+    Bifurcation.CUSP: ("C", "Cusp", "Two curves of folds meet, at the tip of a region with three equilibria."),
+    Bifurcation.BOGDANOV_TAKENS: ("BT", "Bogdanov-Takens point", "A Hopf curve ends on a fold; nearby, the cycle runs into a saddle."),
+}
+_HOPF = {
+    Criticality.SUPERCRITICAL: "A small cycle grows gently from the equilibrium as its oscillations stop fading.",
+    Criticality.SUBCRITICAL: "An unstable cycle shrinks onto the equilibrium, which then loses stability abruptly.",
+}
+ENDINGS = {
+    Ending.INFINITE_PERIOD: (
+        "∞",
+        "Infinite period",
+        "The period grows without bound: the cycle runs into an equilibrium and ends.",
+    ),
+    Ending.GAVE_UP: ("?", "Not followed further", "The method gave up here. The branch may well go on."),
+}
+
+
+def code_of(kind: Bifurcation) -> str:
+    return _WORDS[kind][0]
+
+
+def kind_title(kind: Bifurcation, criticality: Criticality | None) -> str:
+    return _WORDS[kind][1] + (f", {criticality}" if criticality else "")
+
+
+def point_title(point: SpecialPoint) -> str:
+    return f"{kind_title(point.kind, point.criticality)}: {wording.settings(point.parameters)}"
+
+
+def point_sentence(system: System, point: SpecialPoint) -> str:
+    sentence = _HOPF[point.criticality] if point.kind is Bifurcation.HOPF and point.criticality else _WORDS[point.kind][2]
+    populations = [name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one]
+    absent = [name_label(name) for name in populations if abs((point.max or point.state)[name]) < 1e-9]
+    if not absent:
+        return sentence
+    if point.kind is Bifurcation.BRANCH:
+        who = absent[0] if len(absent) == 1 else f"one of {wording.listed(absent)}"
+        return f"Two branches of equilibria cross: on one side {who} can invade, and on the other it cannot."
+    return f"{sentence} This happens with {wording.listed(absent)} absent."

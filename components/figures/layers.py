@@ -1,0 +1,144 @@
+"""The layers that a portrait has in any number of dimensions: orbits, manifolds, cycles and equilibria."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from components import wording
+from components.analysis import Analysis, Axes
+from components.figures.traces import Trace, encoded, hovering, line, markers, precision_for
+from dynamics._arrays import Floats
+from dynamics._equilibria.result import Equilibrium, Kind
+from dynamics._flow.orbit import Orbit, log10_of
+from dynamics._stability import Stability
+from dynamics._system import System
+
+_FAR = 5  # windows away; a curve is cut off there, since dashes along a line of 1e100 pixels never end
+_SADDLES = (Kind.SADDLE, Kind.SADDLE_FOCUS, Kind.WEAK_SADDLE)
+_MARKERS = {
+    "stable": ("--ink", "circle"),
+    "unstable": ("--paper", "circle"),
+    "saddle": ("--paper", "circle-x"),
+    "neutral": ("--paper", "circle-dot"),
+    "undecided": ("--paper", "diamond"),
+}
+STABILITY_DASHES = {
+    Stability.STABLE: "solid",
+    Stability.UNSTABLE: "dash",
+    Stability.NEUTRAL: "dashdot",
+    Stability.UNDECIDED: "dot",
+}
+
+
+class Sampled(Protocol):
+    @property
+    def states(self) -> Floats: ...
+
+    @property
+    def working(self) -> Floats: ...
+
+
+def along(system: System, axes: Axes, path: Sampled) -> list[Floats]:
+    """A path's coordinates on each axis."""
+    columns = []
+    for i, (low, high), log in zip(axes.indices, axes.ranges, axes.log, strict=True):
+        values = log10_of(system, path.working[:, i], i) if log else path.states[:, i]
+        columns.append(np.minimum(np.maximum(values, low - _FAR * (high - low)), high + _FAR * (high - low)))
+    return columns
+
+
+def placed(axes: Axes, states: Floats) -> list[Floats]:
+    """The coordinates on each axis of states of shape (k, n). What a log axis cannot show is NaN."""
+    return [
+        np.log10(np.where(states[:, i] > 0, states[:, i], np.nan)) if log else states[:, i]
+        for i, log in zip(axes.indices, axes.log, strict=True)
+    ]
+
+
+def in_time_order(parts: Sequence[Orbit]) -> Orbit:
+    """A seed's backward and forward parts as one orbit. A dropped transient leaves a gap between them."""
+    if len(parts) == 1 and parts[0].times[0] <= parts[0].times[-1]:
+        return parts[0]
+    rows = []
+    for part in parts:
+        table = np.column_stack([part.times, part.states, part.working])
+        rows += [table if part.times[0] <= part.times[-1] else table[::-1], np.full(table.shape[1], np.nan)]
+    whole, n = np.vstack(rows[:-1]), parts[0].system.size
+    return Orbit(parts[0].system, parts[-1].outcome, whole[:, 0], whole[:, 1 : n + 1], whole[:, n + 1 :])
+
+
+def marker_class(equilibrium: Equilibrium) -> str:
+    return "saddle" if equilibrium.kind in _SADDLES else equilibrium.stability.value
+
+
+def equilibrium_markers(found: Analysis, columns: list[Floats], edge: str = "--ink") -> list[Trace]:
+    points = found.equilibria.points
+    classes = [marker_class(point) for point in points]
+    traces = []
+    for name in dict.fromkeys(classes):
+        rows = [i for i, other in enumerate(classes) if other == name]
+        fill, symbol = _MARKERS[name]
+        more: Trace = {"name": name if name == "saddle" else f"{name} equilibrium", "meta": {"rows": rows}}
+        if found.detail.slow:
+            more |= hovering([f"{points[i].label} {wording.point(points[i].state)}" for i in rows])
+        where = [column[rows] for column in columns]
+        traces.append(markers(where, edge if fill == "--ink" else fill, 13, edge, symbol, **more))
+    return traces
+
+
+def equilibrium_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
+    if not found.scene.view.layers.get("equilibria"):
+        return []
+    states = np.array([point.state for point in found.equilibria.points]).reshape(-1, found.system.size)
+    curves = [
+        line(placed(found.axes, curve), colour or "--ink", 5, "dot", "f8", name="curve of equilibria")
+        for curve in found.equilibria.curves
+    ]
+    return curves + equilibrium_markers(found, placed(found.axes, states), colour or "--ink")
+
+
+def orbit_line(found: Analysis, index: int, orbit: Orbit, columns: list[Floats], colour: str | None) -> Trace:
+    chosen = index == found.selected
+    meta: Trace = {"directed": found.system.size > 1}
+    if found.detail.slow:
+        meta["times"] = encoded(orbit.times)
+    ink = colour or ("--ink" if chosen else "--orbit")
+    dtype = precision_for(found.axes.ranges)
+    return line(columns, ink, 1.7 if chosen else 1.3, dtype=dtype, name="orbit", meta=meta)
+
+
+def orbit_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
+    if not found.scene.view.layers.get("orbits"):
+        return []
+    orbits = [in_time_order(parts) for parts in found.orbits]
+    lines = [orbit_line(found, i, o, along(found.system, found.axes, o), colour) for i, o in enumerate(orbits)]
+    return [*lines, markers(placed(found.axes, found.starts), "--accent", 7, "--paper", "square", name="seed")]
+
+
+def manifold_layer(found: Analysis) -> list[Trace]:
+    traces = []
+    for manifold in found.manifolds:
+        columns = along(found.system, found.axes, manifold.orbit)
+        if manifold.stable:
+            columns = [column[::-1] for column in columns]
+        dash, name = ("solid", "stable manifold") if manifold.stable else ("dash", "unstable manifold")
+        dtype = precision_for(found.axes.ranges)
+        traces.append(line(columns, "--manifold", 1.6, dash, dtype, name=name, meta={"directed": True}))
+    return traces
+
+
+def cycle_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
+    return [
+        line(
+            along(found.system, found.axes, cycle),
+            colour or "--cycle",
+            3.4,
+            STABILITY_DASHES[cycle.stability],
+            precision_for(found.axes.ranges),
+            name=f"{cycle.stability} cycle",
+            meta={"slow": True},
+        )
+        for cycle in found.cycles.cycles
+        if found.scene.view.layers.get("cycles")
+    ]

@@ -1,0 +1,149 @@
+"""The portrait: a phase plane, a 3D view, or for one variable a slope field beside its phase line."""
+
+from collections.abc import Callable
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from components import wording
+from components.analysis import Analysis
+from components.figures import layers
+from components.figures.sections import section_layer
+from components.figures.series import time_span
+from components.figures.theory import theory_layer
+from components.figures.traces import Figure, Trace, axis, encoded, figure, line, markers, precision_for, variable_colour
+from components.scene import MAX_SEEDS, TIME
+from dynamics._arrays import Floats
+from dynamics._model import Range
+from dynamics._plane.field import direction_field, slope_field
+from dynamics._plane.nullclines import nullclines
+from dynamics._text.names import name_label
+
+_ARROWS = (22, 20)
+_FEWER_ARROWS = (13, 11)
+_PHASE_LINE_AT = -0.06  # of the time span
+_CAMERA = {"eye": {"x": 0.75, "y": -1.8, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.14}}
+
+
+def _field(points: Floats, velocities: Floats, dtype: str, heads: bool = False) -> Trace:
+    """The browser turns each point and direction into an arrow."""
+    size = np.abs(velocities).max(axis=1, keepdims=True, initial=1e-300)
+    u, v = (velocities / size).T
+    arrows = {"u": encoded(u), "v": encoded(v), "heads": heads}
+    return line(points.T, "--ink" if heads else "--field", 1, dtype=dtype, field=arrows)
+
+
+def _slice(found: Analysis) -> tuple[Any, ...]:
+    return found.problem, found.axes.indices, found.base, found.axes.ranges, found.axes.log
+
+
+def nullcline_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
+    if not found.scene.view.layers.get("nullclines") or len(found.axes.indices) != 2:
+        return []
+    if not found.system.autonomous:
+        return []  # they would move with the time
+    return [
+        line(
+            curve.T,
+            colour or variable_colour(i),
+            1.2 if colour else 2.4,
+            dash,
+            precision_for(found.axes.ranges),
+            name=f"{name_label(found.system.names[i])}′ = 0",
+        )
+        for i, curve, dash in zip(found.axes.indices, nullclines(*_slice(found)), ("solid", "dashdot"), strict=True)
+    ]
+
+
+def _plane_field(found: Analysis, small: bool) -> list[Trace]:
+    if not found.scene.view.layers.get("field") or len(found.axes.indices) != 2:
+        return []
+    problem, indices, base, ranges, log = _slice(found)
+    field = direction_field(problem, indices, base, ranges, log, _FEWER_ARROWS if small else _ARROWS)
+    return [_field(*field, precision_for(ranges))]
+
+
+def _time_range(found: Analysis) -> Range:
+    return 2 * _PHASE_LINE_AT * found.scene.view.until, found.scene.view.until
+
+
+def _phase_line(found: Analysis, colour: str | None) -> list[Trace]:
+    """Equilibria on a line beside the slope field, with an arrow for the flow between each two."""
+    (low, high), at = found.axes.ranges[0], _PHASE_LINE_AT * found.scene.view.until
+    (levels,) = layers.placed(found.axes, np.array([p.state for p in found.equilibria.points]).reshape(-1, 1))
+    ends = [low, *(level for level in levels if low < level < high), high]
+    middles = np.array([(a + b) / 2 for a, b in pairwise(ends) if b - a > 0.04 * (high - low)])
+    rates = found.system.rates((10**middles if found.axes.log[0] else middles)[:, None], found.problem.parameters)
+    directions = np.column_stack([np.zeros(len(middles)), np.sign(rates[:, 0])])
+    traces = [line([[at, at], [low, high]], "--ink", 2, dtype="f8")]
+    traces.append(_field(np.column_stack([np.full(len(middles), at), middles]), directions, "f8", heads=True))
+    for level, point in zip(levels, found.equilibria.points, strict=True):
+        dash = layers.STABILITY_DASHES[point.stability]
+        traces.append(line([[at, found.scene.view.until], [level] * 2], colour or variable_colour(0), 2, dash, "f8"))
+    return traces + layers.equilibrium_markers(found, [np.full(len(levels), at), levels], colour or "--ink")
+
+
+def _one_variable(found: Analysis, small: bool, colour: str | None) -> list[Trace]:
+    view, traces = found.scene.view, []
+    if view.layers.get("field") and not colour:
+        ranges = ((0.0, view.until), found.axes.ranges[0])
+        field = slope_field(found.problem, ranges, found.axes.log[0], _FEWER_ARROWS if small else _ARROWS)
+        traces.append(_field(*field, "f8"))
+    if view.layers.get("orbits"):
+        for i, orbit in enumerate(map(layers.in_time_order, found.orbits)):
+            columns = [orbit.times, *layers.along(found.system, found.axes, orbit)]
+            traces.append(layers.orbit_line(found, i, orbit, columns, colour))
+        begins = [seed.get(TIME, 0.0) for seed in found.scene.seeds]
+        traces.append(markers([begins, *layers.placed(found.axes, found.starts)], "--accent", 7, "--paper", "square"))
+    if view.layers.get("equilibria") and found.system.autonomous:
+        traces += _phase_line(found, colour)
+    return traces
+
+
+def portrait_traces(found: Analysis, small: bool = False) -> list[Trace]:
+    if found.system.size == 1:
+        return _one_variable(found, small, None)
+    return [
+        *_plane_field(found, small),
+        *theory_layer(found),
+        *nullcline_layer(found),
+        *layers.manifold_layer(found),
+        *layers.orbit_layer(found),
+        *layers.cycle_layer(found),
+        *section_layer(found),
+        *layers.equilibrium_layer(found),
+    ]
+
+
+def overlaid_traces(found: Analysis, colour: str) -> list[Trace]:
+    """The layers that can be told apart when several variants share a plot, all in the variant's colour."""
+    if found.system.size == 1:
+        return _one_variable(found, True, colour)
+    parts: list[Callable[[Analysis, str], list[Trace]]]
+    parts = [nullcline_layer, layers.orbit_layer, layers.cycle_layer, layers.equilibrium_layer]
+    return [trace for layer in parts for trace in layer(found, colour)]
+
+
+def portrait_figure(found: Analysis, data: list[Trace], small: bool = False) -> Figure:
+    system, axes = found.system, found.axes
+    in_space = len(axes.indices) == 3
+    drawn = [
+        axis(name_label(system.names[i]) if small else wording.titled(system.model.variables[i]), ends, log, variable_colour(i))
+        for i, ends, log in zip(axes.indices, axes.ranges, axes.log, strict=True)
+    ]
+    meta = {
+        "role": "portrait",
+        "axes": [TIME] * (system.size == 1) + [system.names[i] for i in axes.indices],
+        "populations": [name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one],
+        "most_seeds": MAX_SEEDS,
+        "span": time_span(found),
+    }
+    if in_space:
+        walls = {"showbackground": False, "showspikes": False, "gridcolor": "--rule", "nticks": 6}
+        space = {f"{name}axis": one | walls for name, one in zip("xyz", drawn, strict=True)}
+        space |= {"aspectmode": "cube", "camera": _CAMERA, "dragmode": "turntable"}  # type: ignore[dict-item]
+        return figure(data, "Portrait", meta, scene=space, margin=dict.fromkeys("lrtb", 0))
+    if system.size == 1:
+        drawn.insert(0, axis("t, time", _time_range(found), fixedrange=True, tick0=0))
+    return figure(data, "Portrait", meta, xaxis=drawn[0], yaxis=drawn[1], dragmode="pan")

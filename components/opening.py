@@ -1,0 +1,115 @@
+"""Making scenes: from a model's presets, and whole again after the model has changed under them."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from components.library import entry_of
+from components.scene import LAYERS, MAX_SEEDS, MAX_SPAN, TIME, Scene, Section, Subject, View
+from dynamics._errors import unknown_name
+from dynamics._library.catalogue import model_of, split_settings
+from dynamics._library.defaults import default_span, default_start, home_window, rounded
+from dynamics._library.entry import Entry, Preset
+from dynamics._model import Range
+from dynamics._system import Problem, System, system_of
+
+_MARGIN = 0.03  # of a range, so that a marker or a nullcline on its edge can be seen
+_DECADES = 6
+
+Value = TypeVar("Value")
+
+
+def system_for(subject: Subject) -> System:
+    return system_of(model_of(entry_of(subject), subject.choices))
+
+
+def problem_for(subject: Subject, window: Mapping[str, Range] | None = None) -> Problem:
+    """Names that the model lacks are passed over: a parameter may belong to another choice."""
+    system = system_for(subject)
+    values = {name: value for name, value in subject.parameters.items() if name in system.parameter_names}
+    ranges = {name: ends for name, ends in (window or {}).items() if name in system.names}
+    problem = Problem(system, Problem.of(system.model).parameters, home_window(system))
+    return problem.with_values(values).with_window(ranges)
+
+
+def with_margin(ends: Range) -> Range:
+    margin = _MARGIN * (ends[1] - ends[0])
+    digits = 4 + max(0, math.ceil(math.log10(max(map(abs, ends)) / (ends[1] - ends[0]))))
+    return rounded(ends[0] - margin, digits), rounded(ends[1] + margin, digits)
+
+
+def preset_of(entry: Entry, name: str | None) -> Preset:
+    """The first one if no name is given."""
+    presets = {preset.id: preset for preset in entry.scenes}
+    if name is None:
+        return next(iter(presets.values()), Preset(id="default", title=""))
+    if name not in presets:
+        raise unknown_name("scene", name, presets)
+    return presets[name]
+
+
+def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
+    """The subject's model as a preset shows it, by default its first."""
+    entry = entry_of(subject)
+    preset = preset or preset_of(entry, None)
+    choices, values = split_settings(entry, {**subject.choices, **preset.set})
+    choices = {name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices
+    chosen = Subject(model=subject.model, own=subject.own, choices=choices, parameters=values)
+    problem = problem_for(chosen, preset.window)
+    names = problem.system.names
+    window = {name: (low, high) for name, (low, high) in zip(names, problem.window.tolist(), strict=True)}
+    start = dict(zip(names, default_start(problem.system, problem.window).tolist(), strict=True))
+    seeds = [start] if preset.seeds is None else [_laid_over(start, seed) for seed in preset.seeds]
+    axes = [name for name in dict.fromkeys([*preset.axes, *names]) if name in names][:3]
+    top = {name: math.ceil(4 * math.log10(high)) / 4 if high > 0 else 0.0 for name, (_, high) in window.items()}
+    view = View(
+        axes=axes,
+        space=len(axes) == 3 and len(preset.axes) != 2,
+        window={name: with_margin(ends) for name, ends in window.items()},
+        log={name: name in preset.log for name in names},
+        log_window=_laid_over({name: (end - _DECADES, end) for name, end in top.items()}, preset.log),
+        slice=seeds[0] if seeds else start,
+        layers={name: name in preset.show or (on and name not in preset.hide) for name, on in LAYERS.items()},
+        until=min(abs(preset.until or default_span(problem)), MAX_SPAN),
+        transient=preset.transient,
+        direction=preset.direction,
+        series_log=bool(preset.log),
+        section=Section(variable=axes[-1]),
+    )
+    return Scene(
+        **(dict(chosen) | {"parameters": problem.values}),
+        preset=preset.id if preset in entry.scenes else None,
+        seeds=seeds[:MAX_SEEDS],
+        view=view,
+    )
+
+
+def _laid_over(defaults: Mapping[str, Value], given: Mapping[str, Value]) -> dict[str, Value]:
+    return {name: given.get(name, default) for name, default in defaults.items()}
+
+
+def made_whole(scene: Scene) -> Scene:
+    """The scene with a value for every name of its model, and none for any other."""
+    entry = entry_of(scene)
+    choices = {name: option for name, option in scene.choices.items() if name in entry.choices}
+    plain = open_scene(Subject(model=scene.model, own=scene.own, choices=choices), Preset(id="plain", title=""))
+    names, given = plain.view.window, dict(scene.view)
+    view: dict[str, Any] = {
+        part: _laid_over(getattr(plain.view, part), given[part])
+        for part in ("window", "log", "log_window", "slice", "layers")
+    }
+    view["axes"] = [name for name in dict.fromkeys([*scene.view.axes, *names]) if name in names][:3]
+    view["space"] = scene.view.space and len(names) > 2
+    if scene.view.section.variable not in names:
+        view["section"] = plain.view.section
+    seeds = [
+        _laid_over(view["slice"], seed) | ({TIME: seed[TIME]} if TIME in seed and len(names) == 1 else {})
+        for seed in scene.seeds
+    ]
+    whole = {
+        "choices": plain.choices,
+        "parameters": _laid_over(plain.parameters, scene.parameters),
+        "seeds": seeds,
+        "view": scene.view.model_copy(update=view),
+    }
+    return scene.model_copy(update=whole)

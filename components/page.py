@@ -1,0 +1,57 @@
+"""The page's frame, and the stores that join the browser's scene to the panels' callbacks."""
+
+from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
+
+from components.panels import bifurcations, compare, explore, export, header, lessons, model
+from components.panels import outline  # noqa: F401  (importing it registers its callback)
+from components.panels import help as help_panel
+from components.widgets import button
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+  <head>
+    {%metas%}
+    <title>{%title%}</title>
+    <link rel="icon" href="{%prefix%}assets/favicon.svg">
+    {%css%}
+  </head>
+  <body>
+    {%app_entry%}
+    <div id="reconnecting" role="alert" hidden>Reconnecting to the server… Your scene is safe.</div>
+    <div id="print-look" hidden></div>
+    {%config%}{%scripts%}{%renderer%}
+  </body>
+</html>
+"""
+
+_TABS = ("explore", "bifurcations", "compare")
+
+
+def layout() -> html.Div:
+    stores = ["start", "command", "reply", "outline"]
+    stores += [f"{tab}-{part}" for tab in _TABS for part in ("request", "picture")]
+    message = [html.Span(id="message-text"), button("✕", "dismiss", label="Dismiss", className="sign")]
+    return html.Div(
+        [
+            header.layout(),
+            lessons.layout(),
+            html.Main([model.layout(), explore.layout(), bifurcations.layout(), compare.layout()]),
+            html.Div(message, id="message", role="alert", hidden=True),
+            lessons.list_dialog(),
+            export.layout(),
+            help_panel.layout(),
+            *(dcc.Store(id=name) for name in stores),
+        ],
+        className="page",
+    )
+
+
+def _in_browser(function: str, store: str, at_start: bool = False) -> None:
+    script = ClientsideFunction("nullcline", function)
+    clientside_callback(script, Input(store, "data"), prevent_initial_call=not at_start)
+
+
+_in_browser("start", "start", at_start=True)
+_in_browser("obey", "reply")
+for _tab in _TABS:
+    _in_browser("show", f"{_tab}-picture")

@@ -1,0 +1,1 @@
+"""A module a panel, each with its layout, its callbacks and its commands."""

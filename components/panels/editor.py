@@ -1,0 +1,132 @@
+"""Typing equations and opening files. A mistake leaves the text and the last good picture as they are."""
+
+from typing import Annotated, Any
+
+from dash import html
+from pydantic import Field
+
+from components.commands import Mistake, Reply, Upload, command, showing
+from components.library import entry_of
+from components.links import read_scene
+from components.opening import made_whole, open_scene, system_for
+from components.scene import MAX_TEXT, Name, Scene, Subject
+from components.widgets import Widget, button
+from dynamics._errors import InputError, ModelError
+from dynamics._library.catalogue import cached_model
+from dynamics._library.entry import Entry, Preset
+from dynamics._library.files import MAX_FILE_BYTES, read_entry
+from dynamics._text.editing import with_values
+
+_EXCERPT = 36  # characters before a mistake that are shown with it
+_STARTER = """x' = y
+y' = -x + mu*(1 - x^2)*y
+
+mu = 1 in [-1, 3]   # a number makes a slider
+"""
+
+
+def open_file_button(**props: Any) -> html.Button:
+    upload = {"command": "open-file", "accept": ".ode,.toml,.txt,.json", "most": MAX_FILE_BYTES}
+    return button("Open a file…", "upload", upload, title="A scene, or a model: text, .toml or XPPAUT's .ode", **props)
+
+
+def layout() -> html.Div:
+    text = Widget(
+        "TextBox", id="model-text", path=["draft"], label="Equations", action="apply-text", maxLength=MAX_TEXT
+    )
+    tools = [open_file_button(), button("Syntax", "open-dialog", "help")]
+    tools.append(button("Discard", "set", [["draft"], None], title="Close, and keep the last text that worked"))
+    return html.Div([text, Widget("Mistake", place="editor"), html.Div(tools, className="button-row")], id="editor")
+
+
+def start_own_model() -> Scene:
+    own = Entry(id="own", title="Your equations", equations=_STARTER)
+    return open_scene(Subject(own=own)).model_copy(update={"draft": _STARTER})
+
+
+def _editable(scene: Scene) -> str:
+    return with_values(system_for(scene).model.text, scene.parameters).strip("\n") + "\n"
+
+
+@command
+def open_editor(scene: Scene, _: None) -> Reply:
+    return Reply(changes={"draft": _editable(scene)})
+
+
+def _mistake(text: str, error: InputError) -> Mistake:
+    if not isinstance(error, ModelError):
+        return Mistake(text=str(error))
+    line = "".join(text.split("\n")[error.line - 1 : error.line]).expandtabs(1)
+    skipped = max(error.column - 1 - _EXCERPT, 0)
+    excerpt = f"{line[skipped : skipped + 2 * _EXCERPT]}\n{' ' * (error.column - 1 - skipped)}^"
+    place = {"line": error.line, "column": error.column}
+    return Mistake(text=str(error), excerpt=excerpt, undefined=error.undefined[:8], **place)
+
+
+def _kept(now: dict[str, Any], old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """What the user has set stays, except where the new text says otherwise than the old."""
+    return {name: now[name] if name in now and old.get(name) == value else value for name, value in new.items()}
+
+
+def _with_text(scene: Scene, text: str) -> Scene:
+    entry, plain = entry_of(scene), Preset(id="plain", title="")
+    same_variables = [v.name for v in cached_model(text).variables] == list(system_for(scene).names)
+    title = entry.title if scene.own else f"{entry.title}, edited"
+    own = Entry(id="own", title=title if same_variables else "Your equations", equations=text)
+    new = open_scene(Subject(own=own), plain)
+    if not same_variables:
+        return new
+    old = open_scene(Subject(model=scene.model, own=scene.own, choices=scene.choices), plain)
+    view = {"window": _kept(scene.view.window, old.view.window, new.view.window)}
+    if scene.view.until == old.view.until:
+        view["until"] = new.view.until  # type: ignore[assignment]
+    starts = [[v.start for v in system_for(one).model.variables] for one in (old, new)]
+    restarted = starts[0] != starts[1] or scene.seeds == old.seeds
+    # A parameter that is in both texts was written into the first at its slider's value.
+    written = old.parameters if scene.own else scene.parameters
+    return new.model_copy(
+        update={
+            "parameters": _kept(scene.parameters, written, new.parameters),
+            "seeds": new.seeds + scene.seeds[1:] if restarted else scene.seeds,
+            "selected": scene.selected,
+            "view": scene.view.model_copy(update=view),
+        }
+    )
+
+
+@command
+def apply_text(scene: Scene, _: None) -> Reply:
+    text = scene.draft
+    if text is None or (scene.own is None and text == _editable(scene)):
+        return Reply(changes={}, keep_message=True)
+    try:
+        changes = dict(_with_text(scene, text))
+    except InputError as error:
+        return Reply(mistake=_mistake(text, error), keep_message=True)
+    return Reply(changes={part: value for part, value in changes.items() if part not in ("draft", "tab")})
+
+
+@command
+def add_sliders(scene: Scene, names: Annotated[list[Name], Field(max_length=20)]) -> Reply:
+    draft = (scene.draft or "").rstrip("\n") + "\n" + "".join(f"{name} = 1\n" for name in names)
+    reply = apply_text(scene.model_copy(update={"draft": draft}), None)
+    return reply.model_copy(update={"changes": (reply.changes or {}) | {"draft": draft}})
+
+
+@command
+def close_editor(scene: Scene, _: None) -> Reply:
+    """A text with a mistake stays open, so that closing never throws typing away unseen."""
+    reply = apply_text(scene, None)
+    if reply.mistake:
+        return Reply(mistake=reply.mistake, message="The text has a mistake. Mend it, or choose Discard.")
+    return Reply(changes=(reply.changes or {}) | {"draft": None})
+
+
+@command
+def open_file(_: Scene, file: Upload) -> Reply:
+    try:
+        if file.name.lower().endswith(".json"):
+            return showing(made_whole(read_scene(file.data)))
+        return showing(open_scene(Subject(own=read_entry(file.name, file.data))))
+    except InputError as error:
+        raise InputError(f"{file.name[:80]}: {error}") from None

@@ -1,0 +1,218 @@
+"""The Explore tab: the portrait with its tools, and a side plot over the findings."""
+
+from typing import Any
+
+import numpy as np
+from dash import Input, Output, callback, html
+
+from components.analysis import DRAG, REST, Analysis, analyse
+from components.commands import Picked, Reply, command
+from components.figures.layers import in_time_order
+from components.figures.portrait import portrait_figure, portrait_traces
+from components.figures.sections import section_figure
+from components.figures.series import series_figure, series_traces
+from components.figures.theory import theory_figure
+from components.figures.traces import Figure, variable_colour
+from components.jobs import basin_job
+from components.library import entry_of
+from components.opening import open_scene, system_for, with_margin
+from components.panels.findings import findings
+from components.pictures import Drawn, picture
+from components.scene import MAX_SPAN, Scene, Subject
+from components.widgets import Widget, attributes, button, labelled, number_box, plot, segments, select, swatch, switch, zoom_buttons
+from dynamics._system import System
+from dynamics._text.names import name_label
+
+
+def layout() -> html.Div:
+    flattened = "This browser has no WebGL, so a plane is shown in place of the 3D view."
+    stage = [
+        plot("portrait", "Phase portrait. A click seeds an orbit.", keyboard=True),
+        Widget("Progress"),
+        Widget("Regions"),
+        Widget("Warnings"),
+        html.P(flattened, className="caution flattened-note"),
+        html.Div(id="portrait-tools", className="stack"),
+    ]
+    aside = [
+        html.Div(id="side-tools", className="toolbar"),
+        plot("side-plot", "Time series, or the plot chosen above"),
+        html.Div(id="findings", className="scrolling"),
+    ]
+    return html.Div(
+        [
+            html.Section(stage, className="panel stage", **attributes(aria_label="Portrait")),
+            html.Section(aside, className="panel aside", **attributes(aria_label="Findings")),
+        ],
+        id="explore",
+        className="view",
+    )
+
+
+def _layers(scene: Scene, system: System) -> html.Div:
+    """The switches are the legend too."""
+    n, still = system.size, system.autonomous
+    plane = n > 1 and not scene.view.space
+    colours = [variable_colour(system.names.index(name)) for name in scene.view.axes[:2]]
+    layers = {
+        "field": (plane or n == 1, ["Arrows"], "Arrows: the direction of the flow"),
+        "nullclines": (
+            plane and still,
+            [*map(swatch, colours, ("", "dash")), "Nullclines"],
+            "Nullclines: where a variable stands still, in that variable's colour",
+        ),
+        "equilibria": (still, [html.Span(className="marker stable"), "Equilibria"], "Equilibria: filled if stable"),
+        "manifolds": (n > 1 and still, [swatch("--manifold"), "Manifolds"], "Manifolds of saddles: dashed if unstable"),
+        "orbits": (True, [swatch("--orbit"), "Orbits"], "Orbits: the selected one is darker"),
+        "cycles": (n > 1 and still, [swatch("--cycle"), "Cycles"], "Cycles: dashed if unstable"),
+        "theory": (bool(entry_of(scene).theory.overlays), [swatch("--theory", "dot"), "Theory"], "Theory: what is proved"),
+        "basins": (plane and still, ["Basins"], "Basins: shade each start by where it ends"),
+        "section": (n > 2, [swatch("--theory", "dot"), "Section"], "Section: the selected orbit's Poincaré section"),
+    }
+    chips = [switch(["view", "layers", name], *rest) for name, (offered, *rest) in layers.items() if offered]
+    return html.Div(chips, className="toolbar layers")
+
+
+def axis_tools(scene: Scene, system: System) -> list[Any]:
+    view, options = scene.view, [(name, name_label(name)) for name in system.names]
+    tools = [segments(["view", "space"], "View", [(False, "Plane"), (True, "3D")])] if system.size > 2 else []
+    for i, name in enumerate(view.axes[: 3 if view.space else 2]):
+        log = switch(["view", "log", name], "log" if system.size > 2 else f"log {name_label(name)}", f"log axis for {name_label(name)}")
+        picker = select(None, f"Axis {i + 1}", options, value=name, action="set-axis", argument={"index": i})
+        tools.append(labelled(picker if system.size > 2 else None, log))
+    return tools
+
+
+def time_tools(system: System) -> list[Any]:
+    span = labelled("Time", number_box(["view", "until"], "Time span", low=1e-9, high=MAX_SPAN))
+    if system.size == 1:
+        return [span]
+    directions = [(name, name) for name in ("forward", "backward", "both")]
+    transients = [(0, "all of it"), (0.5, "last half"), (0.8, "last fifth"), (0.95, "very end")]
+    return [
+        labelled(
+            span,
+            select(["view", "direction"], "Direction of time", directions),
+            select(["view", "transient"], "Part of each orbit to draw: drop the transient", transients, numeric=True),
+        )
+    ]
+
+
+def seed_tools() -> html.Div:
+    buttons = [
+        button("Spread", "spread-seeds", title="Spread seeds over the window"),
+        button("Undo", "undo-seeds", title="Undo the last change to the seeds"),
+        button("Clear", "clear-seeds", title="Clear every seed"),
+    ]
+    return html.Div(buttons, className="button-row last")
+
+
+def _slice_tools(scene: Scene, system: System) -> list[Any]:
+    if system.size < 3:
+        return []
+    if scene.view.space:
+        words = "Drag to turn. To click in a seed, choose Plane."
+        return [html.P(words + " The other variables are projected away." * (system.size > 3), className="quiet")]
+    boxes = [
+        labelled(f"{name_label(name)} =", number_box(["view", "slice", name], f"{name_label(name)} in the slice"))
+        for name in system.names
+        if name not in scene.view.axes[:2]
+    ]
+    words = ["Orbits and equilibria are ", html.B("projected"), ". Arrows, nullclines and clicks lie in the "]
+    return [html.Div([html.Span([*words, html.B("slice")]), *boxes], className="toolbar quiet")]
+
+
+def tools(scene: Scene) -> list[Any]:
+    if scene.tab != "explore":
+        return []
+    system = system_for(scene)
+    zoom = zoom_buttons(
+        button("Fit", "fit-view", title="Fit the window to the orbits and equilibria"),
+        button("⌂", "reset-view", label="Reset the window"),
+    )
+    settings = [*axis_tools(scene, system), *time_tools(system)]
+    rows = [_layers(scene, system), html.Div([*settings, seed_tools()], className="toolbar")]
+    return [*_slice_tools(scene, system), *rows, zoom]
+
+
+def _side_options(scene: Scene, system: System) -> dict[str, str]:
+    sections = {"return-map": "Return map", "section": "Poincaré section"} if system.size > 2 else {}
+    return {"series": "Time series", **sections, **({"theory": "Theory"} if entry_of(scene).theory.charts else {})}
+
+
+def side_tools(scene: Scene) -> list[Any]:
+    system = system_for(scene)
+    options = _side_options(scene, system)
+    title = select(["view", "side"], "Side plot", options.items()) if len(options) > 1 else html.H2("Time series")
+    if scene.view.side in ("return-map", "section"):
+        variable = select(["view", "section", "variable"], "Variable of the section", [(n, name_label(n)) for n in system.names])
+        level = number_box(["view", "section", "level"], "Level of the section, or empty for the peaks", "peaks")
+        return [title, labelled("at", variable, "=", level)]
+    charts = entry_of(scene).theory.charts
+    if scene.view.side == "theory" and len(charts) > 1:
+        return [title, select(["view", "chart"], "Chart", enumerate(chart.title for chart in charts), numeric=True)]
+    play = button([html.Span("▶ Play", className="paused"), html.Span("❚❚ Pause", className="running")], "play", id="play")
+    log = [switch(["view", "series_log"], "log", "log axis for the time series")] if scene.view.side == "series" else []
+    return [title, html.Div([*log, play], className="button-row last")]
+
+
+def _side_figure(found: Analysis) -> Figure:
+    side = found.scene.view.side
+    if side == "series" or side not in _side_options(found.scene, found.system):
+        return series_figure([found], series_traces(found))
+    return theory_figure(found) if side == "theory" else section_figure(found, side == "return-map")
+
+
+def _draw(scene: Scene) -> Drawn:
+    found = analyse(scene, REST)
+    portrait = portrait_figure(found, portrait_traces(found))
+    if scene.view.layers.get("basins") and len(found.axes.indices) == 2 and found.system.autonomous:
+        portrait["jobs"] = [basin_job(found)]
+    return {"portrait": portrait, "side-plot": _side_figure(found)}, findings(found)
+
+
+@callback(
+    Output("explore-picture", "data"),
+    Output("findings", "children"),
+    Input("explore-request", "data"),
+    prevent_initial_call=True,
+)
+def draw(stored: Any) -> tuple[dict[str, Any], Any]:
+    return picture(stored, _draw)
+
+
+def _viewing(scene: Scene, **changes: Any) -> Reply:
+    return Reply(changes={"view": scene.view.model_copy(update=changes)})
+
+
+@command
+def set_axis(scene: Scene, picked: Picked) -> Reply:
+    """A variable that is already on another axis changes places."""
+    replaced = scene.view.axes[picked.index : picked.index + 1]
+    swap = dict(zip([picked.value, *replaced], [*replaced, picked.value], strict=True))
+    return _viewing(scene, axes=[swap.get(name, name) for name in scene.view.axes])
+
+
+@command
+def reset_view(scene: Scene, _: None) -> Reply:
+    preset = next((one for one in entry_of(scene).scenes if one.id == scene.preset), None)
+    home = open_scene(Subject(model=scene.model, own=scene.own, choices=scene.choices), preset).view
+    window, log_window = ({n: getattr(home, p).get(n, e) for n, e in getattr(scene.view, p).items()} for p in ("window", "log_window"))
+    return _viewing(scene, window=window, log_window=log_window, camera=None)
+
+
+@command
+def fit_view(scene: Scene, _: None) -> Reply:
+    found = analyse(scene, DRAG)
+    system = found.system
+    orbits = [in_time_order(parts) for parts in found.orbits]
+    window, log_window = dict(scene.view.window), dict(scene.view.log_window)
+    for i, name in enumerate(system.names):
+        rest = [point.state[i] for point in found.equilibria.points]
+        log = scene.view.log[name]
+        values = np.concatenate([[] if log else rest, *(o.log10(i) if log else o.states[:, i] for o in orbits)])
+        # An orbit that blows up would leave nothing else to see.
+        values = values[np.abs(values) < (1e6 if log else 100 * np.abs(found.problem.window[i]).max())]
+        if len(values) and np.ptp(values) > 1e-9 * np.abs(values).max() + 1e-100:
+            (log_window if log else window)[name] = with_margin((float(values.min()), float(values.max())))
+    return _viewing(scene, window=window, log_window=log_window)

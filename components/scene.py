@@ -1,0 +1,162 @@
+"""The scene: all that the user sees and has set. It lives in the browser, and is the link and the saved file.
+
+Stored scenes must open in every later release. A new field needs a default that keeps the old picture;
+any other change needs a new `VERSION` and a migration in links.py.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+
+from dynamics._library.entry import Entry
+from dynamics._model import MAX_PARAMETERS, MAX_VARIABLES, Range
+
+VERSION: Literal[1] = 1
+MAX_SEEDS = 100
+MAX_SPAN = 1e9
+MAX_TEXT = 100_000
+MAX_VARIANTS = 4
+LARGEST = 1e100
+TIME = "@time"  # the name of a time axis, and of a seed's starting time
+
+LAYERS = {
+    "field": True,
+    "nullclines": True,
+    "equilibria": True,
+    "manifolds": True,
+    "orbits": True,
+    "cycles": True,
+    "theory": True,
+    "basins": False,
+    "section": False,
+}
+
+
+def _resolvable(ends: Range) -> Range:
+    if not ends[1] - ends[0] > 1e-13 * abs(ends[1]) + 1e-200:
+        raise ValueError("the lower end must be below the upper end")
+    return ends
+
+
+Name = Annotated[str, StringConstraints(max_length=100)]
+Text = Annotated[str, StringConstraints(max_length=MAX_TEXT)]
+Number = Annotated[float, Field(ge=-LARGEST, le=LARGEST)]
+Span = Annotated[tuple[Number, Number], AfterValidator(_resolvable)]
+State = Annotated[dict[Name, Number], Field(max_length=MAX_VARIABLES + 1)]
+Window = Annotated[dict[Name, Span], Field(max_length=MAX_VARIABLES)]
+Values = Annotated[dict[Name, Number], Field(max_length=MAX_PARAMETERS)]
+Choices = Annotated[dict[Name, Name], Field(max_length=MAX_PARAMETERS)]
+Switches = Annotated[dict[Name, bool], Field(max_length=50)]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Setting(Part):
+    choices: Choices = {}
+    parameters: Values = {}
+
+
+class Subject(Setting):
+    """A model with its values: `model` is the id of one that the server has, `own` a typed or opened one."""
+
+    model: Name | None = None
+    own: Entry | None = None
+
+
+class Vector(Part):
+    x: Number
+    y: Number
+    z: Number
+
+
+class Camera(Part):
+    eye: Vector
+    center: Vector
+    up: Vector
+
+
+class Section(Part):
+    """Where `variable` rises through `level`, or with no level, where it peaks."""
+
+    variable: Name = ""
+    level: Number | None = None
+
+
+class View(Part):
+    """`axes` names the plane's variables, then the third of the 3D view, which `space` turns on.
+
+    `slice` gives new seeds the variables that a plot does not show. `log_window` is in powers of ten.
+    """
+
+    axes: Annotated[list[Name], Field(max_length=3)] = []
+    space: bool = False
+    camera: Camera | None = None
+    window: Window = {}
+    log: Switches = {}
+    log_window: Window = {}
+    slice: State = {}
+    layers: Switches = {}
+    until: Annotated[float, Field(gt=0, le=MAX_SPAN)] = 50.0
+    transient: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    direction: Literal["forward", "backward", "both"] = "forward"
+    side: Literal["series", "return-map", "section", "theory"] = "series"
+    chart: Annotated[int, Field(ge=0)] = 0
+    series_log: bool = False
+    section: Section = Section()
+
+
+class Varied(Part):
+    name: Name
+    range: Span
+
+
+class DiagramView(Setting):
+    """The diagram on show. It keeps the values that it is for, whatever the sliders do afterwards."""
+
+    plan: Name | None = None
+    vary: Annotated[list[Varied], Field(max_length=2)]
+    window: Window = {}
+    variable: Name = ""
+    show: Literal["extremes", "log", "period", "orbits"] = "extremes"
+    section: Section = Section()
+    zoom: tuple[Span, Span] | None = None
+
+
+class Feeding(Part):
+    """Feeding data as typed, as last fitted, and the noise and the seed to generate more with."""
+
+    text: Text = ""
+    fitted: Text = ""
+    noise: Annotated[float, Field(ge=0, le=1)] = 0.025
+    draw: Annotated[int, Field(ge=0, le=10**9)] = 0
+
+
+class Comparison(Part):
+    variants: Annotated[list[Setting], Field(max_length=MAX_VARIANTS)] = []
+    show: Literal["portraits", "series", "diagrams"] = "portraits"
+    overlaid: bool = False
+    feeding: Feeding | None = None
+
+
+class Place(Part):
+    """A step of a lesson, counted from 0."""
+
+    id: Name
+    step: Annotated[int, Field(ge=0)] = 0
+
+
+class Scene(Subject):
+    """`draft` is the editor's text while it is open, which need not be a valid model."""
+
+    version: Literal[1] = VERSION
+    preset: Name | None = None
+    draft: Text | None = None
+    seeds: Annotated[list[State], Field(max_length=MAX_SEEDS)] = []
+    selected: Annotated[int, Field(ge=0)] = 0
+    view: View = View()
+    tab: Literal["explore", "bifurcations", "compare"] = "explore"
+    diagram: DiagramView | None = None
+    compare: Comparison = Comparison()
+    lesson: Place | None = None

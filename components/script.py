@@ -1,0 +1,71 @@
+"""A Python script that reproduces a scene through the public API. Users' text enters only as literals."""
+
+from pprint import pformat
+
+from components.analysis import searched
+from components.diagrams import fits
+from components.library import entry_of
+from components.opening import system_for
+from components.scene import TIME, Scene
+from dynamics._library.catalogue import catalogue
+
+_PLOT = """
+figure = go.Figure([go.{trace}({coordinates}, mode="lines") for orbit in orbits])
+figure.update_layout({axes}, showlegend=False)
+"""
+
+
+def _model(scene: Scene) -> str:
+    system = system_for(scene)
+    window = dict(zip(system.names, map(tuple, searched(scene).window.tolist()), strict=True))
+    if not scene.own and entry_of(scene).id in catalogue():
+        call, source, values = "load", repr(entry_of(scene).id), {**scene.choices, **scene.parameters}
+    else:
+        lines = system.model.text.splitlines(keepends=True)
+        call, source, values = "parse", "\n    ".join(map(repr, lines)), dict(scene.parameters)
+    return f"model = dynamics.{call}(\n    {source},\n    values={values!r},\n    window={window!r},\n)\n"
+
+
+def _orbits(scene: Scene) -> str:
+    view = scene.view
+    seeds = [{name: value for name, value in seed.items() if name != TIME} for seed in scene.seeds]
+    spans = {"forward": [view.until], "backward": [-view.until], "both": [view.until, -view.until]}[view.direction]
+    text = f"seeds = {pformat(seeds, sort_dicts=False)}\n"
+    if len(view.axes) == 1:
+        begins = [seed.get(TIME, 0.0) for seed in scene.seeds]
+        each = f"for seed, begin in zip(seeds, {begins!r}) for until in {[0.0, view.until]!r}"
+        return f"{text}orbits = [dynamics.orbit(model, seed, until, begin=begin) {each}]\n"
+    since = f", since={view.transient!r} * until" if view.transient else ""
+    return f"{text}orbits = [dynamics.orbit(model, seed, until{since}) for seed in seeds for until in {spans!r}]\n"
+
+
+def _plot(scene: Scene) -> str:
+    view = scene.view
+    names = view.axes[: 3 if view.space else 2]
+    series = ["orbit.t"] * (len(names) == 1) + [f"orbit.state[{name!r}]" for name in names]
+    axes: list[dict[str, object]] = [{"title": "t"}] if len(names) == 1 else []
+    for name in names:
+        log = view.log.get(name)
+        ends = (view.log_window if log else view.window).get(name)
+        axes.append({"title": name, "type": "log" if log else "linear", "range": ends})
+    settings = {f"{letter}axis": axis for letter, axis in zip("xyz", axes, strict=False)}
+    return _PLOT.format(
+        trace="Scatter3d" if len(names) == 3 else "Scatter",
+        coordinates=", ".join(f"{letter}={values}" for letter, values in zip("xyz", series, strict=False)),
+        axes=repr({"scene": settings} if len(names) == 3 else settings),
+    )
+
+
+def script_for(scene: Scene) -> str:
+    system, diagram = system_for(scene), scene.diagram
+    parts = ['"""A scene from Nullcline."""\n\nimport plotly.graph_objects as go\n\nimport dynamics\n\n']
+    parts += [_model(scene), _orbits(scene)]
+    if system.autonomous:
+        parts.append("\nfor point in dynamics.equilibria(model).equilibria:\n    print(point.stability, point.kind, point.state)\n")
+        parts.append('for cycle in dynamics.cycles(model, seeds).cycles:\n    print(cycle.stability, "cycle of period", cycle.period)\n')
+    if scene.tab == "bifurcations" and diagram and fits(diagram, system):
+        vary = {axis.name: axis.range for axis in diagram.vary}
+        held = {name: value for name, value in diagram.parameters.items() if name in system.parameter_names}
+        parts.append(f"held = model.replace(values={held!r}, window={diagram.window!r})\n")
+        parts.append(f"for point in dynamics.diagram(held, {vary!r}).points:\n    print(point.kind, point.parameters)\n")
+    return "".join([*parts, _plot(scene), '\nif __name__ == "__main__":\n    figure.show()\n'])

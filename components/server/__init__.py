@@ -1,0 +1,1 @@
+"""Serving the page: routes, guards, warming up, and the worker processes."""

@@ -1,0 +1,78 @@
+"""The worker processes: gunicorn's, or waitress's threads on Windows, where gunicorn does not run."""
+
+import math
+import os
+import socket
+import sys
+from pathlib import Path
+from typing import Any
+from wsgiref.types import WSGIApplication
+
+from dynamics._errors import InputError
+
+THREADS = 8  # kernels release the GIL, so a quick frame can pass a slow request
+_CONTROL_GROUPS = Path("/sys/fs/cgroup")
+_MOST_WORKERS = 16
+
+
+def available_cpus(groups: Path = _CONTROL_GROUPS) -> int:
+    """The CPUs that this process may really use: a container's quota counts, not only the host's cores."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        try:
+            quota, period = map(int, " ".join((groups / name).read_text() for name in files).split())
+        except (OSError, ValueError):  # no such version of control groups, or a quota of "max"
+            continue
+        if quota > 0:
+            return min(cores, math.ceil(quota / period))
+    return cores
+
+
+def check_address(host: str, port: int) -> None:
+    """Before the slow start, not after it."""
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        raise InputError(f"Cannot listen on {host}:{port}: {error.strerror}. Try another --port or --host.") from None
+
+
+def serve_with_waitress(application: WSGIApplication, host: str, port: int) -> None:
+    import waitress
+
+    waitress.serve(application, host=host, port=port, threads=THREADS)
+
+
+def _serve_with_gunicorn(application: WSGIApplication, host: str, port: int, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    settings: dict[str, Any] = {
+        "bind": f"[{host}]:{port}" if ":" in host else f"{host}:{port}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "keepalive": 30,
+        "timeout": 60,
+        "graceful_timeout": 3,
+        "loglevel": "warning",
+        # Both of these would write to a file system that may be read-only.
+        "control_socket_disable": True,
+        "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
+    }
+
+    class Server(BaseApplication):
+        def load_config(self) -> None:
+            for name, value in settings.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> WSGIApplication:
+            return application
+
+    Server().run()
+
+
+def serve(application: WSGIApplication, host: str, port: int, workers: int | None) -> None:
+    """Workers are forked from this warm process, so they share its compiled code and restart at once."""
+    if sys.platform == "win32":
+        serve_with_waitress(application, host, port)
+    else:
+        _serve_with_gunicorn(application, host, port, workers or min(available_cpus(), _MOST_WORKERS))

@@ -1,0 +1,184 @@
+"""The functions that programs may rely on. They take names and return plain results."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynamics._arrays import Floats
+from dynamics._cycles.search import find_cycles
+from dynamics._diagrams.result import Diagram
+from dynamics._diagrams.slices import compute_diagram
+from dynamics._equilibria.search import find_equilibria
+from dynamics._errors import InputError
+from dynamics._fates.lyapunov import lyapunov_exponents
+from dynamics._flow.orbit import DEFAULT_TOLERANCE, check_start, follow_orbits
+from dynamics._library.catalogue import load_entry, model_of, resolve_name, split_settings
+from dynamics._library.defaults import framed
+from dynamics._library.entry import Entry
+from dynamics._model import Range
+from dynamics._results import Cycle, Cycles, Equilibria, Equilibrium, Lyapunov, Orbit
+from dynamics._system import Problem
+
+_TOLERANCES = (1e-14, 1e-2)
+
+Values = Mapping[str, float | str]
+State = Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """Equations, values for their parameters, and the window to search. `load` and `parse` make one."""
+
+    _entry: Entry
+    _choices: dict[str, str]
+    _problem: Problem
+    _ranges: dict[str, Range]
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._problem.system.names
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self._problem.values
+
+    def replace(self, *, values: Values | None = None, window: Mapping[str, Range] | None = None) -> Model:
+        """The same model with some parameters, choices or ranges changed."""
+        choices, given = split_settings(self._entry, {**self._choices, **(values or {})})
+        known = model_of(self._entry, choices)
+        names = {one.name for one in (*known.parameters, *known.variables)}
+        kept = {name: value for name, value in self.parameters.items() if name in names}
+        ranges = {name: ends for name, ends in self._ranges.items() if name in names}
+        return _model(self._entry, {**kept, **choices, **given}, {**ranges, **(window or {})})
+
+    def __repr__(self) -> str:
+        return f"<Model {self._entry.id} in {', '.join(self.variables)}, at {self._choices | self.parameters}>"
+
+
+def _ranges(entry: Entry, given: Mapping[str, Range], names: Sequence[str], kind: str) -> dict[str, Range]:
+    for name, (low, high) in given.items():
+        if not -1e150 < low < high < 1e150:
+            raise InputError(f"The range of {name} must be finite, with its lower end first, not {low}:{high}.")
+    return {resolve_name(entry, name, names, kind): (float(low), float(high)) for name, (low, high) in given.items()}
+
+
+def _model(entry: Entry, values: Values | None, window: Mapping[str, Range] | None) -> Model:
+    choices, parameters = split_settings(entry, values or {})
+    problem = Problem.of(model_of(entry, choices)).with_values(parameters)
+    return Model(entry, choices, problem, _ranges(entry, window or {}, problem.system.names, "variable"))
+
+
+def _searched(model: Model) -> Problem:
+    chosen = len(model._ranges) < len(model.variables)
+    return (framed(model._problem) if chosen else model._problem).with_window(model._ranges)
+
+
+def _start(model: Model, start: State | None) -> Floats:
+    given = {resolve_name(model._entry, name, model.variables, "variable"): v for name, v in (start or {}).items()}
+    state = {v.name: given.get(v.name, v.start) for v in model._problem.system.model.variables}
+    for name, value in state.items():
+        if value is None:
+            raise InputError(f"{name} has no starting value. Give one, or add a line such as {name}(0) = 1.")
+    array = np.array(list(state.values()), float)
+    check_start(model._problem.system, array)
+    return array
+
+
+def load(
+    source: str | os.PathLike[str], *, values: Values | None = None, window: Mapping[str, Range] | None = None
+) -> Model:
+    """A model of the catalogue by its id, or one from a text, .toml or .ode file.
+
+    `values` sets parameters and choices, and `window` says where to search in each variable.
+    """
+    return _model(load_entry(os.fspath(source)), values, window)
+
+
+def parse(text: str, *, values: Values | None = None, window: Mapping[str, Range] | None = None) -> Model:
+    """A model from its text."""
+    return _model(Entry(id="model", title="", equations=text), values, window)
+
+
+def orbit(
+    model: Model,
+    start: State | None,
+    until: float,
+    *,
+    begin: float = 0.0,
+    since: float | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+) -> Orbit:
+    """The orbit from `start` at time `begin` to `until`, which may be earlier, kept from time `since` on.
+
+    Variables that `start` leaves out begin where the model says.
+    """
+    if not (math.isfinite(begin) and math.isfinite(until)):
+        raise InputError(f"The times must be finite numbers, not {begin} and {until}.")
+    if since is not None and not min(begin, until) <= since <= max(begin, until):
+        raise InputError(f"The orbit cannot be kept from t = {since}, which is not between its ends.")
+    if not _TOLERANCES[0] <= tolerance <= _TOLERANCES[1]:
+        raise InputError(f"The tolerance must be between {_TOLERANCES[0]} and {_TOLERANCES[1]}, not {tolerance}.")
+    starts = [_start(model, start)]
+    (found,) = follow_orbits(model._problem, starts, until, begin=begin, since=since, tolerance=tolerance)
+    system = found.system
+    logged = {name: found.log10(i) for i, name in enumerate(system.names) if system.is_population[i]}
+    return Orbit(found.outcome.value, found.times, _named(model, found.states), logged)
+
+
+def _named(model: Model, states: Floats) -> dict[str, Floats]:
+    return dict(zip(model.variables, states.T, strict=True))
+
+
+def _point(model: Model, state: Floats) -> dict[str, float]:
+    return dict(zip(model.variables, state.tolist(), strict=True))
+
+
+def equilibria(model: Model) -> Equilibria:
+    """Every equilibrium in the window, edges included."""
+    problem = _searched(model)
+    found = find_equilibria(problem, effort=10.0)
+    points = [
+        Equilibrium(_point(model, p.state), p.eigenvalues, p.eigenvectors.T, p.kind.value, p.stability.value, p.saddle_index)
+        for p in found.points
+    ]
+    window = {name: (low, high) for name, (low, high) in zip(model.variables, problem.window.tolist(), strict=True)}
+    return Equilibria(bool(found.complete), points, [_named(model, curve) for curve in found.curves], window)
+
+
+def cycles(model: Model, seeds: Sequence[State] = ()) -> Cycles:
+    """The limit cycles in the window. Beyond the plane, `seeds` lead to ones that equilibria do not."""
+    problem = _searched(model)
+    found = find_cycles(problem, find_equilibria(problem).points, [_start(model, seed) for seed in seeds])
+    populations = [name for name, is_one in zip(model.variables, problem.system.is_population, strict=True) if is_one]
+    listed = [
+        Cycle(
+            float(cycle.period),
+            cycle.stability.value,
+            cycle.multipliers,
+            _point(model, cycle.min),
+            _point(model, cycle.max),
+            {name: value for name, value in _point(model, cycle.log10_min).items() if name in populations},
+            cycle.times,
+            _named(model, cycle.states),
+        )
+        for cycle in found.cycles
+    ]
+    return Cycles(listed, bool(found.closed_orbits), bool(found.cut_short))
+
+
+def lyapunov(model: Model, start: State | None = None, until: float | None = None) -> Lyapunov:
+    """The Lyapunov exponents after the transient, over a further time `until`, or until they settle."""
+    if until is not None and not 0 < until < math.inf:
+        raise InputError(f"The time must be a finite number above 0, not {until}.")
+    found = lyapunov_exponents(_searched(model), _start(model, start), until)
+    return Lyapunov(found.outcome.value, found.exponents, found.errors)
+
+
+def diagram(model: Model, vary: Mapping[str, Range]) -> Diagram:
+    """The bifurcation diagram in one parameter or two, each over its range."""
+    return compute_diagram(_searched(model), _ranges(model._entry, vary, list(model.parameters), "parameter"))
