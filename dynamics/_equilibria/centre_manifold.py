@@ -34,10 +34,8 @@ class Leading:
 
 def _transport(ring: Algebra, manifold: Complexes, drift: Complexes) -> Complexes:
     """W'·R, where `drift` is R/z for the first variable, and its conjugate is that for the second."""
-    rates = (drift, drift.conj())
-    return sum(
-        ring.multiply(manifold * powers, rate) for powers, rate in zip(ring.exponents.T, rates, strict=False)
-    )
+    pairs = zip(ring.exponents.T, (drift, drift.conj()), strict=False)
+    return np.sum([ring.multiply(manifold * powers, rate) for powers, rate in pairs], axis=0)
 
 
 def _correction(matrix: Floats, residual: Complexes, rate: complex, border: Complexes | None) -> Complexes:

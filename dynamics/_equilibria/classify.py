@@ -52,14 +52,18 @@ def _linearise(problem: Problem, states: Floats) -> tuple[Floats, Floats, Flags]
     matrices = system.jacobian(states, problem.parameters)
     low, high, rough = _slope_bounds(system)(surroundings(system, states), problem.parameters)
     doubt, size = high - low, np.abs(matrices)
-    smooth = np.isfinite(doubt + size)
+    smooth: Flags = np.isfinite(doubt + size)
     if rough.any() or not smooth.all():
         size = np.where(smooth, size, 0)
         matrices, doubt = np.where(np.isfinite(matrices), matrices, 0), np.where(smooth, doubt, 0)
         smooth &= ~rough | (doubt <= _KINK * size.max(axis=1, keepdims=True) + _BESIDE_ZERO**0.5)
         doubt = np.where(smooth, doubt, 0)
     matrices[size <= doubt] = 0
-    return matrices.reshape(shape), (doubt + _ENTRY_ERROR * size).reshape(shape), smooth.all(axis=1)
+    return (
+        matrices.reshape(shape),
+        (doubt + _ENTRY_ERROR * size).reshape(shape),
+        np.logical_and.reduce(smooth, 1),
+    )
 
 
 def _spectra(matrices: Floats, doubts: Floats) -> tuple[Complexes, Complexes, Floats]:

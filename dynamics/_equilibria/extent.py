@@ -6,12 +6,10 @@ All lengths are fractions of the window, in the maximum norm.
 
 import math
 
-import numpy as np
-
 from dynamics._arrays import Floats, Integers
+from dynamics._equilibria.contraction import CHOICE
 from dynamics._equilibria.equations import FACTOR_STOP, FIRST_FACTOR, is_pinned, simplest
 from dynamics._equilibria.newton import Solver, converge, is_root, is_saturated, log_determinant, width
-from dynamics._equilibria.proof import CHOICE
 from dynamics._equilibria.tape import HIGH, LOW
 from dynamics._equilibria.uncounted import uncounted
 from dynamics._kernel import kernel
@@ -78,11 +76,11 @@ def _probe(s: Solver, choice: Integers, x: Floats, length: float, held: int, out
 @uncounted
 def _extent(s: Solver, choice: Integers, x: Floats, neighbour: Floats) -> int:
     """Beyond a point, `neighbour` becomes a second root."""
-    if _probe(s, choice, x, SHORTEST, np.int64(0), neighbour) < 0:
+    if _probe(s, choice, x, SHORTEST, 0, neighbour) < 0:
         return POINT
     for k in range(_PROBES):
         length = _LONGEST / 8.0**k
-        axis = _probe(s, choice, x, length, np.int64(0), neighbour)
+        axis = _probe(s, choice, x, length, 0, neighbour)
         if axis >= 0:
             if k == 0 and is_saturated(s, choice, x, length):
                 return NO_ROOT
@@ -109,7 +107,7 @@ def roots_from(s: Solver, boxes: Floats, choices: Integers, pairs: Floats, exten
                     if is_pinned(s.equations.sections, choice, j)
                     else box[j, LOW] + _OFF_CENTRE * (box[j, HIGH] - box[j, LOW])
                 )
-            found = converge(s, choice, x, np.int64(0), 2.0)
+            found = converge(s, choice, x, 0, 2.0)
         if found:
             extent = _extent(s, choice, x, pairs[k, 1])
             extents[k] = extent if s.budget[0] > 0.0 else NO_ROOT
@@ -117,7 +115,7 @@ def roots_from(s: Solver, boxes: Floats, choices: Integers, pairs: Floats, exten
 
 @uncounted
 def _predict(s: Solver, a: Floats, b: Floats, step: float, out: Floats) -> tuple[float, int]:
-    """Go on from a through b, stopping at the window's edge. Return the step taken and the variable to hold."""
+    """Go on from a through b, at most to the window's edge. Return the step and the variable to hold."""
     window = s.equations.window
     chord, axis = _distance(s, a, b)
     part, edge = step / chord, math.nan
@@ -164,7 +162,7 @@ def _flatness(s: Solver, choice: Integers, a: Floats, b: Floats, part: float, x:
 
 @uncounted
 def _centre(s: Solver, choice: Integers, a: Floats, b: Floats, x: Floats) -> None:
-    """The multiple root between a and b. The Jacobian's determinant places it far better than the values do."""
+    """The multiple root between a and b, which the determinant places far better than the values do."""
     low, high, lowest, inner = 0.0, 1.0, math.inf, 0.5
     for _ in range(_SECTIONS):
         left, right = (2 * low + high) / 3, (low + 2 * high) / 3
@@ -197,14 +195,16 @@ def follow_line(s: Solver, choice: Integers, line: Floats, centre: Floats) -> tu
 
     If it is not, it is a multiple root, which is put in `centre`.
     """
-    count, closed = np.int64(2), False
+    count, closed = 2, False
     for _ in range(2):
         if not closed:
             count, closed = _extend(s, choice, line, count)
             for k in range(count // 2):
                 for j in range(line.shape[1]):
                     line[k, j], line[count - 1 - k, j] = line[count - 1 - k, j], line[k, j]
-    if closed or _distance(s, line[0], line[count - 1])[0] > _SHORTEST_CURVE or s.budget[0] <= 0.0:
+    if closed or _distance(s, line[0], line[count - 1])[0] > _SHORTEST_CURVE:
         return count, True
     _centre(s, choice, line[0], line[count - 1], centre)
+    if not is_root(s, choice, centre):
+        _between(line[count // 2], line[0], 0.0, centre)
     return count, False

@@ -4,13 +4,14 @@ A double zero such as that of x², or the crossing of two branches as in x*(1 - 
 numerical method. The zeros of the factors x and 1 - y are simple.
 """
 
-from dynamics._symbolic.expression import ONE, Node, apply, in_order, number
+from dynamics._symbolic.expression import ONE, Node, apply, in_order, number, raw, with_args
 from dynamics._system import System, per_system
 
 _Powers = dict[Node, float]
 
 _MOST_FACTORS = 24  # a longer product is left whole, so that the work stays linear in its length
 _ZERO_WITH_ARGUMENT = ("abs", "asin", "atan", "erf", "expm1", "log1p", "sinh", "sqrt", "tanh")
+_THROUGH_ORIGIN = ("atan", "expm1", "log1p", "sin", "sinh", "tanh")
 _NEVER_ZERO = ("cosh", "exp")
 _MINUS_ONE = number(-1)
 
@@ -58,6 +59,38 @@ def _powers(root: Node) -> _Powers:
     return known[root]
 
 
+def _split_functions(powers: _Powers) -> _Powers:
+    """With each f(u) that is 0 at 0 written as u times f(u)/u."""
+    split: _Powers = {}
+    for base, count in powers.items():
+        parts = {base: 1.0}
+        if base.op in _THROUGH_ORIGIN:
+            parts = _times(_powers(base.args[0]), {raw("ratio", base.args, (base.op, 0)): 1}, 1)
+        split = _times(split, parts, count)
+    return split
+
+
+def without_removable_poles(root: Node) -> Node:
+    """The root with quotients such as u/(1 - exp(-u)) cancelled, since no interval can bound 0/0."""
+    new: dict[Node, Node] = {}
+    attempts = _MOST_FACTORS
+    for node in in_order([root]):
+        new[node] = with_args(node, [new[arg] for arg in node.args])
+        if new[node].op == "div" and attempts and any(_is_through_origin(arg) for arg in new[node].args):
+            attempts -= 1
+            above, below = (_split_functions(_powers(arg)) for arg in new[node].args)
+            if any(
+                base.op != "number" and min(count, below.get(base, 0)) > 0 for base, count in above.items()
+            ):
+                new[node] = _expanded(_times(above, below, -1))
+    return new[root]
+
+
+def _is_through_origin(node: Node) -> bool:
+    """Whether the node is such a function, or has one as an argument."""
+    return any(part.op in _THROUGH_ORIGIN for part in (node, *node.args))
+
+
 def vanishing_factors(root: Node) -> list[Node]:
     """Expressions of which one is 0 wherever the root is. The root may be undefined where one is 0."""
     found: dict[Node, None] = {}
@@ -78,5 +111,5 @@ def vanishing_factors(root: Node) -> list[Node]:
 def rate_factors(system: System, index: int) -> tuple[Node, ...]:
     """The vanishing factors of one variable's rate, plain symbols first. A population is one of its own."""
     own = [system.state_symbols[index]] if system.is_population[index] else []
-    factors = dict.fromkeys([*own, *vanishing_factors(system.growth_nodes[index])])
+    factors = dict.fromkeys([*own, *vanishing_factors(without_removable_poles(system.growth_nodes[index]))])
     return tuple(sorted(factors, key=lambda factor: factor.op != "symbol"))

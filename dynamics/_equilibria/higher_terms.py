@@ -1,6 +1,7 @@
 """The verdict on an equilibrium that has eigenvalues on the imaginary axis."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dynamics._arrays import Flags, Floats
 from dynamics._equilibria.centre_manifold import Leading, leading_term
@@ -78,13 +79,17 @@ class Settler:
             return Kind.NON_HYPERBOLIC, Stability.UNDECIDED
         return settle_nilpotent(self._problem, point.state, matrix)
 
-    def _leading(self, state: Floats, matrix: Floats, eigenvalue: complex, vector: Floats) -> Leading | None:
+    def _leading(
+        self, state: Floats, matrix: Floats, eigenvalue: complex, vector: ArrayLike
+    ) -> Leading | None:
         cost = (_operations(self._problem.system) + _DEGREE_COST) * (2 if eigenvalue else 1)
         highest = 1 + int(self._budget / cost)
         if highest < 2:
             return None
         try:
-            term = leading_term(self._problem, state, matrix, eigenvalue, vector + 0j, highest)
+            term = leading_term(
+                self._problem, state, matrix, eigenvalue, np.asarray(vector, complex), highest
+            )
         except np.linalg.LinAlgError:
             term = None
         self._budget -= cost * ((term.degree if term else min(highest, HIGHEST_DEGREE)) - 1)
@@ -129,13 +134,15 @@ class Settler:
         for i in _self_contained(system):
             if matrix[i, i]:
                 continue
-            # The other variables are given a decay, which keeps them out of the way and cannot act on this one.
+            # The other variables cannot act on this one, so a made-up decay keeps them out of the way.
             term = self._leading(point.state, np.diag(np.eye(system.size)[i] - 1), 0, np.eye(system.size)[i])
             one_sided = self._absent(point)[i]
             if term and not (term.coefficient < 0 and (term.degree % 2 or one_sided)):
                 return Kind.NON_HYPERBOLIC, Stability.UNSTABLE
             attracting += term is not None
-        return Kind.NON_HYPERBOLIC, Stability.STABLE if attracting == zeros else Stability.UNDECIDED
+        if attracting == zeros:
+            return Kind.NON_HYPERBOLIC, Stability.STABLE
+        return Kind.NON_HYPERBOLIC, stability_from_signs(self._problem, point.state)
 
 
 def _of_linear_system(point: Equilibrium, central: list[int]) -> Verdict:
@@ -147,18 +154,24 @@ def _of_linear_system(point: Equilibrium, central: list[int]) -> Verdict:
     return Kind.CENTRE if spins else Kind.NON_HYPERBOLIC, Stability.NEUTRAL
 
 
-def stability_from_signs(problem: Problem, state: Floats) -> Stability:
-    """On a line no derivative is needed: the direction of the flow on each side decides."""
+def _outward_signs(problem: Problem, state: Floats, index: int) -> Floats:
+    """A row for each side of the state along one axis: 1 where the flow leaves, -1 where it comes, else 0."""
     system = problem.system
-    if system.size > 1:
-        return Stability.UNDECIDED
-    offsets = _BESIDE * (abs(state[0]) or float(np.diff(problem.window)[0, 0]))
-    sides = np.array([offsets] if system.is_population[0] and state[0] == 0 else [offsets, -offsets])
-    boxes = np.repeat(state + sides.reshape(-1, 1, 1), 2, axis=2)
+    offsets = _BESIDE * (abs(state[index]) or float(np.diff(problem.window)[index, 0]))
+    sides = np.array([offsets] if system.is_population[index] and state[index] == 0 else [offsets, -offsets])
+    boxes = np.tile(state[:, None], (sides.size, 1, 2))
+    boxes[:, index] += sides.reshape(-1, 1)
     low, high, _ = _rate_bounds(system)(boxes, problem.parameters)
-    # A sign that rounding could have decided counts as 0.
-    outward = np.sign(sides) * (np.sign(low) + np.sign(high)).reshape(sides.shape) / 2
-    outward = np.trunc(outward[np.isfinite(outward).all(axis=1)])
-    if (outward > 0).all(axis=1).any():
+    signs = np.trunc((np.sign(low) + np.sign(high)) / 2)[:, index].reshape(sides.shape)
+    return (np.sign(sides) * signs)[np.isfinite(signs).all(axis=1)]
+
+
+def stability_from_signs(problem: Problem, state: Floats) -> Stability:
+    """On an invariant axis no derivative is needed: the direction of the flow on each side decides."""
+    absent = problem.system.is_population & (state == 0)
+    axes = [i for i in range(len(state)) if absent.sum() - absent[i] == len(state) - 1]
+    signs = [_outward_signs(problem, state, i) for i in axes]
+    if any((outward > 0).all(axis=1).any() for outward in signs):
         return Stability.UNSTABLE
-    return Stability.STABLE if outward.size and (outward < 0).all() else Stability.UNDECIDED
+    attracts = len(state) == 1 and signs[0].size and (signs[0] < 0).all()
+    return Stability.STABLE if attracts else Stability.UNDECIDED

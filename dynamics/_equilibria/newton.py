@@ -26,6 +26,7 @@ from dynamics._equilibria.uncounted import uncounted
 _MOST_ITERATIONS = 70
 _LONGEST_STEP = 0.5  # of the window
 _NEGLIGIBLE = 1e-24  # of the window
+_WILDEST_SLOPE = 1e7
 _SMALLEST_JUMP = 1e-6  # an enclosure this narrow is rounding at the edge of a domain, not a jump
 
 
@@ -73,12 +74,16 @@ def _evaluate(s: Solver, choice: Integers, x: Floats, slack: float) -> bool:
     for j in range(len(x)):
         box[j, LOW], box[j, HIGH] = x[j] - slack * abs(x[j]), x[j] + slack * abs(x[j])
     load(e.cells, box)
-    continuous = enclose_factors(e, choice, np.int64(GRADIENT_STOP), values)
+    continuous = enclose_factors(e, choice, GRADIENT_STOP, values)
     read_slopes(e, choice, s.middle, s.radius)
     vanishes = True
     for i in range(len(x)):
-        widest = math.inf if continuous else _SMALLEST_JUMP
-        vanishes &= values[i, LOW] <= 0.0 <= values[i, HIGH] and values[i, HIGH] - values[i, LOW] < widest
+        spread, tame = values[i, HIGH] - values[i, LOW], continuous
+        for j in range(len(x)):  # beside a 0/0 the enclosure is wide, and that of the slope wider still
+            tame &= s.radius[i, j] * abs(x[j]) <= _WILDEST_SLOPE * spread
+        vanishes &= values[i, LOW] <= 0.0 <= values[i, HIGH] and spread < (
+            math.inf if tame else _SMALLEST_JUMP
+        )
     return vanishes
 
 
@@ -148,7 +153,7 @@ def _eliminate(s: Solver, held: int) -> int:
 def log_determinant(s: Solver, choice: Integers, x: Floats) -> float:
     """Of the factors' Jacobian, in size. It is -infinity where that is singular to within rounding."""
     _evaluate(s, choice, x, 0.0)
-    if _eliminate(s, np.int64(0)) < len(x):
+    if _eliminate(s, 0) < len(x):
         return -math.inf
     total = 0.0
     for k in range(len(x)):

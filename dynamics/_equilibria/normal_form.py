@@ -1,4 +1,4 @@
-"""The first Lyapunov coefficient, by the projection formula (Kuznetsov, Elements of Applied Bifurcation Theory)."""
+"""The first Lyapunov coefficient of a Hopf point, by projection onto its eigenplane."""
 
 import math
 from collections.abc import Callable
@@ -29,8 +29,8 @@ def _forms(system: System) -> Native:
 def first_lyapunov(problem: Problem, state: ArrayLike) -> tuple[float, float]:
     """The coefficient of the complex pair nearest the imaginary axis, and an estimate of its error.
 
-    It is negative at a supercritical Hopf point, and scaled for an eigenvector of length 1. Absent populations
-    are left out. The error is infinite where there is no such pair, or no coefficient.
+    It is negative at a supercritical Hopf point, and scaled for an eigenvector of length 1.
+    Absent populations are left out. The error is infinite where there is no such pair, or no coefficient.
     """
     system, n, x = problem.system, problem.system.size, np.asarray(state, float)
     face = np.flatnonzero(~system.is_population | (x != 0))

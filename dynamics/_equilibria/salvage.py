@@ -6,10 +6,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from dynamics._arrays import Flags, Floats, Integers
+from dynamics._equilibria.contraction import CHOICE
 from dynamics._equilibria.equations import Equations
 from dynamics._equilibria.extent import LINE, POINT, SHORTEST, STRAY, SURFACE, follow_line, roots_from
 from dynamics._equilibria.newton import Solver, new_solver
-from dynamics._equilibria.proof import CHOICE
 from dynamics._kernel import kernel
 
 _SAMPLED_BOXES = 6
@@ -98,7 +98,7 @@ def _on_surfaces(solver: Solver, states: Floats, choices: Integers) -> Flags:
 def _follow_lines(
     solver: Solver, choices: Integers, pairs: Floats
 ) -> tuple[list[Floats], list[tuple[Floats, float]]]:
-    """The curves, and the multiple roots, each with the distance within which it cannot be told from others."""
+    """The curves, and the multiple roots, each with the distance over which it is blurred."""
     window, n = solver.equations.window, pairs.shape[2]
     curves, multiple, line = [], [], np.empty((_LONGEST_LINE, n))
     while len(pairs) and solver.budget[0] > 0:

@@ -9,8 +9,9 @@ import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._equilibria.classify import classify_all
+from dynamics._equilibria.contraction import CHOICE
 from dynamics._equilibria.equations import Equations, equations_of
-from dynamics._equilibria.proof import CHOICE, Survey, survey
+from dynamics._equilibria.proof import Survey, survey
 from dynamics._equilibria.result import Equilibria, Equilibrium
 from dynamics._equilibria.salvage import Found, degenerate_choices, salvage
 from dynamics._errors import InputError

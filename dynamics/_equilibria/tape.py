@@ -1,4 +1,4 @@
-"""Expressions as a list of instructions that a kernel runs on intervals, forwards and backwards.
+"""Expressions as a list of instructions that a kernel runs on intervals.
 
 Instruction k, a row (operation, a, b, c) of `code`, writes row k of `cells`: the two ends of an interval,
 and whether the expression is *rough* there, which means that it may be undefined or discontinuous.
@@ -27,7 +27,6 @@ from dynamics._equilibria.interval import (
     meet,
     multiply,
     negate,
-    positive_power,
     power,
     reaches,
     square,
@@ -43,13 +42,13 @@ _OPERATIONS = (
     *("exp", "log", "sqrt", "abs", "sin", "cos", "tan", "cosh", "floor", "log1p", "asin", "acos"),
     *("atan", "erf", "expm1", "sinh", "tanh"),
 )
-_ADD, _SUB, _MUL, _DIV, _NEG, _SQUARE, _POW, _MIN, _MAX, _LESS, _ATAN2, _LIMIT, _SELECT = range(13)
-_EXP, _LOG, _SQRT, _ABS, _SIN, _COS, _TAN, _COSH, _FLOOR, _LOG1P, _ASIN, _ACOS = range(13, 25)
-_ATAN, _ERF, _EXPM1, _SINH, _TANH = range(25, 30)
+ADD, SUB, MUL, DIV, NEG, SQUARE, POW, MIN, MAX, LESS, ATAN2, LIMIT, SELECT = range(13)
+EXP, LOG, SQRT, ABS, SIN, COS, TAN, COSH, FLOOR, LOG1P, ASIN, ACOS = range(13, 25)
+ATAN, ERF, EXPM1, SINH, TANH = range(25, 30)
 _INPUT = -1
 _LIBRARY_COST = 5
 
-LOW, HIGH, ROUGH, _NARROWED = range(4)
+LOW, HIGH, ROUGH, NARROWED = range(4)
 
 
 class Recorder:
@@ -80,7 +79,7 @@ class Recorder:
             return
         args = [places[arg] for arg in node.args]
         if node.op == "pow" and node.args[1].value == 2:
-            self._rows.append([_SQUARE, args[0], args[0], args[0]])
+            self._rows.append([SQUARE, args[0], args[0], args[0]])
         else:
             self._rows.append([_OPERATIONS.index(node.op), *(args * 3)[:3]])
 
@@ -116,69 +115,69 @@ def write(cells: Floats, k: int, a: Interval) -> None:
 
 @uncounted
 def _increasing(op: int, x: float) -> float:
-    if op == _SQRT:
+    if op == SQRT:
         return math.sqrt(x)
-    if op == _LOG1P:
+    if op == LOG1P:
         return math.log1p(x)
-    if op == _ASIN:
+    if op == ASIN:
         return math.asin(x)
-    if op == _ACOS:
+    if op == ACOS:
         return -math.acos(x)
-    if op == _ATAN:
+    if op == ATAN:
         return math.atan(x)
-    if op == _TAN:
+    if op == TAN:
         return math.tan(x)
-    if op == _ERF:
+    if op == ERF:
         return math.erf(x)
-    if op == _EXPM1:
+    if op == EXPM1:
         return math.expm1(x)
-    if op == _COSH:
+    if op == COSH:
         return math.cosh(x)
-    return math.sinh(x) if op == _SINH else math.tanh(x)
+    return math.sinh(x) if op == SINH else math.tanh(x)
 
 
 @uncounted
 def _monotonic(op: int, a: Interval) -> tuple[Interval, bool]:
     inside = a
-    if op == _SQRT:
+    if op == SQRT:
         inside = meet(a, (0.0, math.inf))
-    elif op == _LOG1P:
+    elif op == LOG1P:
         inside = meet(a, (-1.0, math.inf)) if a[1] > -1.0 else EMPTY
-    elif _ASIN <= op <= _ACOS:
+    elif ASIN <= op <= ACOS:
         inside = meet(a, (-1.0, 1.0))
-    elif op == _TAN and reaches(a, math.pi / 2, math.pi):
+    elif op == TAN and reaches(a, math.pi / 2, math.pi):
         return EVERYTHING, True
-    source = magnitude(a) if op == _COSH else inside
+    source = magnitude(a) if op == COSH else inside
     image = from_library(_increasing(op, source[0]), _increasing(op, source[1]))
-    rough = inside[0] != a[0] or inside[1] != a[1] or (op == _LOG1P and a[0] == -1.0)
-    return negate(image) if op == _ACOS else image, rough
+    rough = inside[0] != a[0] or inside[1] != a[1] or (op == LOG1P and a[0] == -1.0)
+    return negate(image) if op == ACOS else image, rough
 
 
 @uncounted
 def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, bool]:
     """An operation other than plain arithmetic, and whether it is rough."""
-    if op == _POW:
+    if op == POW:
         return power(a, b)
-    if op == _MIN:
+    if op == MIN:
         return (min(a[0], b[0]), min(a[1], b[1])), False
-    if op == _MAX:
+    if op == MAX:
         return (max(a[0], b[0]), max(a[1], b[1])), False
-    if op == _LESS:
+    if op == LESS:
         always, ever = a[1] < b[0], a[0] < b[1]
         return (1.0 * always, 1.0 * ever), always != ever
-    if op == _ATAN2:
+    if op == ATAN2:
         return angle(a, b)
-    if op == _EXP:
+    if op == EXP:
         return exponential(a), False
-    if op == _LOG:
+    if op == LOG:
         return logarithm(a), a[0] <= 0.0
-    if op == _ABS:
+    if op == ABS:
         return magnitude(a), False
-    if op == _SIN:
+    if op == SIN:
         return wave(a, math.sin(a[0]), math.sin(a[1]), math.pi / 2), False
-    if op == _COS:
+    if op == COS:
         return wave(a, math.cos(a[0]), math.cos(a[1]), 0.0), False
-    if op == _FLOOR:
+    if op == FLOOR:
         return (np.floor(a[0]), np.floor(a[1])), np.floor(a[0]) != np.floor(a[1])
     return _monotonic(op, a)
 
@@ -192,82 +191,29 @@ def run(code: Integers, cells: Floats, start: int, stop: int) -> None:
             continue
         a, b = (cells[i, LOW], cells[i, HIGH]), (cells[j, LOW], cells[j, HIGH])
         rough = cells[i, ROUGH] + cells[j, ROUGH] > 0.0
-        if math.isnan(a[0]) or (math.isnan(b[0]) and op != _SELECT):
+        if math.isnan(a[0]) or (math.isnan(b[0]) and op != SELECT):
             result, rough = EMPTY, True
-        elif op <= _SUB:
-            result = add(a, b if op == _ADD else negate(b))
-        elif op == _MUL:
+        elif op <= SUB:
+            result = add(a, b if op == ADD else negate(b))
+        elif op == MUL:
             result = multiply(a, b)
-        elif op == _NEG:
+        elif op == NEG:
             result = negate(a)
-        elif op == _SQUARE:
+        elif op == SQUARE:
             result = square(a)
-        elif op == _DIV or (op == _LIMIT and not holds_zero(b)):
+        elif op == DIV or (op == LIMIT and not holds_zero(b)):
             result, rough = divide(a, b), rough or holds_zero(b)
-        elif op == _SELECT and holds_zero(a) and a[0] != a[1]:
+        elif op == SELECT and holds_zero(a) and a[0] != a[1]:
             result, rough = hull(b, (cells[last, LOW], cells[last, HIGH])), True
-        elif _LIMIT <= op <= _SELECT:
-            taken = last if op == _LIMIT or a[0] == 0.0 == a[1] else j
+        elif LIMIT <= op <= SELECT:
+            taken = last if op == LIMIT or a[0] == 0.0 == a[1] else j
             result = cells[taken, LOW], cells[taken, HIGH]
             rough = cells[i, ROUGH] + cells[taken, ROUGH] > 0.0
         else:
             result, broken = _function(op, a, b)
             rough |= broken
         cells[k, LOW], cells[k, HIGH] = result
-        cells[k, ROUGH], cells[k, _NARROWED] = 1.0 * rough, 0.0
-
-
-@uncounted
-def _factor(product: Interval, other: Interval) -> Interval:
-    return EVERYTHING if holds_zero(product) and holds_zero(other) else divide(product, other)
-
-
-@uncounted
-def _arguments(op: int, result: Interval, a: Interval, b: Interval) -> tuple[Interval, Interval]:
-    """Where the arguments must lie for the operation to give this result."""
-    if op == _ADD:
-        return add(result, negate(b)), add(result, negate(a))
-    if op == _SUB:
-        return add(result, b), add(a, negate(result))
-    if op == _MUL:
-        return _factor(result, b), _factor(result, a)
-    if op == _DIV:
-        return multiply(result, b), _factor(a, result)
-    if op == _NEG:
-        a = negate(result)
-    elif op == _SQUARE:
-        root = positive_power(result, (0.5, 0.5))
-        a = hull(meet(a, root), meet(a, negate(root)))
-    elif op == _EXP:
-        a = logarithm(result)
-    elif op == _LOG:
-        a = exponential(result)
-    elif op == _SQRT:
-        a = square(result)
-    return a, EVERYTHING
-
-
-@uncounted
-def narrow_to_zero(code: Integers, cells: Floats, size: int, start: int, stop: int, output: int) -> bool:
-    """After `run`, shrink the `size` variables to where the output can be 0. False if that is nowhere."""
-    if not cells[output, LOW] <= 0.0 <= cells[output, HIGH]:
-        return False
-    if not size <= output < start:
-        cells[output, LOW] = cells[output, HIGH] = 0.0
-    cells[output, _NARROWED] = 1.0
-    for k in range(stop - 1, start - 1, -1):
-        if cells[k, _NARROWED] and code[k, 0] != _SELECT:
-            i, j = code[k, 1], code[k, 2]
-            a, b = (cells[i, LOW], cells[i, HIGH]), (cells[j, LOW], cells[j, HIGH])
-            allowed = _arguments(code[k, 0], (cells[k, LOW], cells[k, HIGH]), a, b)
-            for side in range(2):
-                cell = code[k, 1 + side]
-                low, high = meet((cells[cell, LOW], cells[cell, HIGH]), allowed[side])
-                if math.isnan(low):
-                    return False
-                if (low > cells[cell, LOW] or high < cells[cell, HIGH]) and not size <= cell < start:
-                    cells[cell, LOW], cells[cell, HIGH], cells[cell, _NARROWED] = low, high, 1.0
-    return True
+        cells[k, ROUGH], cells[k, NARROWED] = 1.0 * rough, 0.0
 
 
 @kernel
@@ -290,7 +236,7 @@ def with_parameters(cells: Floats, size: int, parameters: Floats) -> Floats:
 
 def cost_of(code: Integers) -> float:
     """The time that instructions take, in additions."""
-    return float(np.where((code[:, 0] == _POW) | (code[:, 0] >= _EXP), _LIBRARY_COST, 1).sum())
+    return float(np.where((code[:, 0] == POW) | (code[:, 0] >= EXP), _LIBRARY_COST, 1).sum())
 
 
 def run_fixed(code: Integers, cells: Floats) -> None:

@@ -33,9 +33,9 @@ def _field(
         low + (high - low) / count * np.arange(0.5, count)
         for (low, high), count in zip(ranges, shape, strict=True)
     )
-    points = np.empty((len(up), len(across), 2))
-    points[..., 0], points[..., 1] = across, up[:, None]
-    points = points.reshape(-1, 2)
+    grid = np.empty((len(up), len(across), 2))
+    grid[..., 0], grid[..., 1] = across, up[:, None]
+    points = grid.reshape(-1, 2)
     states, velocities = np.empty((len(points), n + 1)), np.ones_like(points)
     states[:] = base
     with np.errstate(all="ignore"):

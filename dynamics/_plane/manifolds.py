@@ -60,7 +60,7 @@ def _time_in_bounds(s: Stepper, u: Floats, until: float, bounds: Floats) -> floa
 
 
 def _view(problem: Problem, sampling: Sampling) -> tuple[Floats, Floats]:
-    """The size of what is in sight, of shape (n,), and working coordinates far out of sight, of shape (n, 2)."""
+    """The size of the view, of shape (n,), and working coordinates far out of sight, of shape (n, 2)."""
     system, sizes, bounds = problem.system, [], []
     for i, (variable, window) in enumerate(zip(system.model.variables, problem.window.tolist(), strict=True)):
         zoom = sampling.zoom.get(i, window)

@@ -5,14 +5,17 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._equilibria.factors import rate_factors
 from dynamics._model import Range
-from dynamics._plane.tracing import LOW, WIDTH, trace_zeros
+from dynamics._plane.tracing import LOW, WIDTH, Function, trace_zeros
 from dynamics._symbolic.derivatives import jacobian
 from dynamics._symbolic.expression import Node, apply, in_order, symbols_in
 from dynamics._symbolic.native import Native
 from dynamics._system import Problem, System, per_system
 
 DEFAULT_RESOLUTION = 41
-_POINTS_PER_NODE = 400  # of one side of the grid; it bounds the work on each factor
+_MOST_POINTS = 16_000  # of one factor
+_BUDGET = 6_000_000  # operations, for one nullcline
+_EVALUATION_OVERHEAD = 20
+_FEWEST_EVALUATIONS = 4000
 
 
 def _terms(root: Node) -> Node:
@@ -35,19 +38,24 @@ def _terms(root: Node) -> Node:
 
 
 @per_system
-def _traceable(system: System, index: int, axes: tuple[int, int]) -> list[Native]:
-    """The factors of a growth rate that vary in the plane, each with the outputs that `trace_zeros` needs."""
+def _traceable(system: System, index: int, axes: tuple[int, int]) -> tuple[list[Native], int]:
+    """The factors of a growth rate that vary in the plane, and how many evaluations each may take."""
     symbols, growth = system.state_symbols, system.growth_nodes[index]
     own = symbols[index] if system.is_population[index] else None
-    return [
-        _compiled(system, factor, growth)
+    factors = [
+        factor
         for factor in rate_factors(system, index)
         if factor is not own and symbols_in([factor]) & {symbols[axis] for axis in axes}
     ]
+    cost = max(len(factors), 1) * (len(in_order([growth])) + _EVALUATION_OVERHEAD)
+    return [_compiled(system, factor, growth) for factor in factors], max(
+        _BUDGET // cost, _FEWEST_EVALUATIONS
+    )
 
 
 @per_system
 def _compiled(system: System, factor: Node, growth: Node) -> Native:
+    """With the outputs that `trace_zeros` needs."""
     outputs = [factor, _terms(factor), growth, *jacobian([factor], system.state_symbols)]
     return Native(outputs, system.state_symbols, system.parameter_symbols)
 
@@ -81,12 +89,14 @@ def nullclines(
     sheet = np.array([(axes[k], lows[k], max(ranges[k]) - lows[k], log[k]) for k in range(2)], float)
     if not 0 < sheet[0, WIDTH] < np.inf or not 0 < sheet[1, WIDTH] < np.inf:
         return np.empty((0, 2)), np.empty((0, 2))
-    line = np.empty((_POINTS_PER_NODE * max(nodes, DEFAULT_RESOLUTION), 2))
+    line = np.empty((_MOST_POINTS, 2))
     results = []
     for axis, index in enumerate(axes):
         parts = [_axis_line(axis) if floored[axis] and lows[axis] == 0 else line[:0]]
-        for function in _traceable(system, index, (axes[0], axes[1])):
-            count = trace_zeros(function.address, float(t), sheet, state, problem.parameters, nodes, line)
-            parts.append(line[:count].copy())
+        natives, evaluations = _traceable(system, index, (axes[0], axes[1]))
+        for native in natives:
+            out, budget = np.empty(native.size), np.array([nodes**2 + evaluations], np.int64)
+            function = Function(native.address, float(t), sheet, state, problem.parameters, out, budget)
+            parts.append(line[: trace_zeros(function, nodes, line)].copy())
         results.append(sheet[:, LOW] + sheet[:, WIDTH] * np.concatenate(parts)[:-1].clip(0, 1))
     return results[0], results[1]

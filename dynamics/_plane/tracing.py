@@ -6,11 +6,13 @@ and a step is refused if the sign of the function on its left changes, as it doe
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from dynamics._arrays import Floats, Integers
-from dynamics._kernel import call, kernel, subroutine
+from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import call, kernel
 
 # A `sheet` has a row for each axis, with these columns.
 VARIABLE, LOW, WIDTH, IS_LOG = range(4)
@@ -19,7 +21,19 @@ VARIABLE, LOW, WIDTH, IS_LOG = range(4)
 _VALUE, _TERMS, _RATE, _GRADIENT = range(4)
 
 _Point = tuple[float, float]
-_Function = tuple[int, float, Floats, Floats, Floats, Floats]  # address, time, sheet, state, parameters, out
+
+
+class Function(NamedTuple):
+    """Machine code and its arguments. `budget` holds the number of evaluations left."""
+
+    address: int
+    t: float
+    sheet: Floats
+    state: Floats
+    parameters: Floats
+    out: Floats
+    budget: Integers
+
 
 _NOISE = 1e-15  # of the terms
 _UNDERFLOW = 1e-290
@@ -34,13 +48,13 @@ _NEAREST_SIDE, _FURTHEST_SIDE = 1e-7, 1e-2
 _GREATEST_TURN = math.cos(0.35)
 _MOST_ITERATIONS = 80
 _BISECTIONS = 30
-_SEED_COST = 8  # in attempted steps
 
 
-@subroutine
-def _evaluate(f: _Function, p: _Point) -> tuple[float, float, float, float]:
+@uncounted
+def _evaluate(f: Function, p: _Point) -> tuple[float, float, float, float]:
     """The value, 0 if it is lost in rounding; the two slopes; and the rounding error."""
-    address, t, sheet, state, parameters, out = f
+    address, t, sheet, state, parameters, out, budget = f
+    budget[0] -= 1
     i, j = int(sheet[0, VARIABLE]), int(sheet[1, VARIABLE])
     x, dx = sheet[0, LOW] + p[0] * sheet[0, WIDTH], sheet[0, WIDTH]
     y, dy = sheet[1, LOW] + p[1] * sheet[1, WIDTH], sheet[1, WIDTH]
@@ -57,14 +71,14 @@ def _evaluate(f: _Function, p: _Point) -> tuple[float, float, float, float]:
     return value, out[_GRADIENT + i] * dx if dx else 0.0, out[_GRADIENT + j] * dy if dy else 0.0, noise
 
 
-@subroutine
+@uncounted
 def _length(x: float, y: float) -> float:
     squared = x * x + y * y
     return math.sqrt(squared) if 1e-280 < squared < 1e280 else math.hypot(x, y)
 
 
-@subroutine
-def _project(f: _Function, p: _Point, reach: float) -> tuple[bool, _Point]:
+@uncounted
+def _project(f: Function, p: _Point, reach: float) -> tuple[bool, _Point]:
     """Newton's method down the gradient, to a zero within `reach`."""
     smallest = math.inf
     for _ in range(_MOST_ITERATIONS):
@@ -82,20 +96,20 @@ def _project(f: _Function, p: _Point, reach: float) -> tuple[bool, _Point]:
     return False, p
 
 
-@subroutine
-def _rate_vanishes(f: _Function, p: _Point, normal: _Point, offset: float) -> bool:
+@uncounted
+def _rate_vanishes(f: Function, p: _Point, normal: _Point, offset: float) -> bool:
     """Whether the whole rate shrinks towards p from one side: another factor may be infinite or undefined."""
     for side in (offset, -offset):
         _evaluate(f, (p[0] + side * normal[0], p[1] + side * normal[1]))
-        near = abs(f[5][_RATE])
+        near = abs(f.out[_RATE])
         _evaluate(f, (p[0] + 8 * side * normal[0], p[1] + 8 * side * normal[1]))
-        if near <= 0.95 * abs(f[5][_RATE]) < math.inf:
+        if near <= 0.95 * abs(f.out[_RATE]) < math.inf:
             return True
     return False
 
 
-@subroutine
-def _normal(f: _Function, p: _Point, side: _Point) -> tuple[float, _Point]:
+@uncounted
+def _normal(f: Function, p: _Point, side: _Point) -> tuple[float, _Point]:
     """The sign of the function beside the zero p, or 0 if it has none, and the unit normal on that side.
 
     The gradient is taken beside the curve, because on it a zero of higher order has none.
@@ -113,13 +127,13 @@ def _normal(f: _Function, p: _Point, side: _Point) -> tuple[float, _Point]:
     return 0.0, side
 
 
-@subroutine
+@uncounted
 def _is_inside(p: _Point) -> bool:
     return -_EDGE <= p[0] <= 1.0 + _EDGE and -_EDGE <= p[1] <= 1.0 + _EDGE
 
 
-@subroutine
-def _bisect(f: _Function, a: _Point, b: _Point, positive_at_a: bool) -> _Point:
+@uncounted
+def _bisect(f: Function, a: _Point, b: _Point, positive_at_a: bool) -> _Point:
     for _ in range(_BISECTIONS):
         middle = (0.5 * (a[0] + b[0]), 0.5 * (a[1] + b[1]))
         if (_evaluate(f, middle)[0] > 0.0) == positive_at_a:
@@ -129,14 +143,15 @@ def _bisect(f: _Function, a: _Point, b: _Point, positive_at_a: bool) -> _Point:
     return a
 
 
-@subroutine
-def _sow(f: _Function, seeds: Floats) -> None:
+@uncounted
+def _sow(f: Function, seeds: Floats, values: Floats) -> None:
     """Fill seeds[i, j] with a zero within a cell or so of node (i, j), or with NaN."""
     nodes = len(seeds)
-    cell = 1.0 / (nodes - 1)
-    values = np.empty((nodes, nodes))
+    cell, reserve = 1.0 / (nodes - 1), f.budget[0] // 4
     for i in range(nodes):
         for j in range(nodes):
+            if f.budget[0] <= reserve:
+                return
             p = (i * cell, j * cell)
             values[i, j], gx, gy, _noise = _evaluate(f, p)
             found, seed = False, p
@@ -149,14 +164,14 @@ def _sow(f: _Function, seeds: Floats) -> None:
             seeds[i, j, 0], seeds[i, j, 1] = seed if found and _is_inside(seed) else (math.nan, math.nan)
 
 
-@subroutine
+@uncounted
 def _is_on(p: _Point, a: _Point, b: _Point) -> bool:
     dx, dy, x, y = b[0] - a[0], b[1] - a[1], p[0] - a[0], p[1] - a[1]
     along = min(max((x * dx + y * dy) / (dx * dx + dy * dy + _UNDERFLOW), 0.0), 1.0)
     return (x - along * dx) ** 2 + (y - along * dy) ** 2 < _COVERED**2
 
 
-@subroutine
+@uncounted
 def _cover(seeds: Floats, a: _Point, b: _Point) -> None:
     """Strike out the seeds on a chord."""
     last = len(seeds) - 1
@@ -168,7 +183,7 @@ def _cover(seeds: Floats, a: _Point, b: _Point) -> None:
                 seeds[i, j, 0] = math.nan
 
 
-@subroutine
+@uncounted
 def _clip(a: _Point, b: _Point) -> _Point:
     """Where the chord from a, which is inside the square, to b leaves it."""
     part = 1.0
@@ -178,9 +193,9 @@ def _clip(a: _Point, b: _Point) -> _Point:
     return a[0] + max(part, 0.0) * (b[0] - a[0]), a[1] + max(part, 0.0) * (b[1] - a[1])
 
 
-@subroutine
+@uncounted
 def _follow(
-    f: _Function,
+    f: Function,
     seed: _Point,
     first: _Point,
     sign: float,
@@ -191,11 +206,10 @@ def _follow(
 ) -> bool:
     """Append the curve from the seed, whose normal is `first`, in one direction. True if it closes.
 
-    `used` counts the points in `line`, then the attempted steps.
+    `used` holds the number of rows of `line` that are filled.
     """
     p, normal, step, travelled = seed, first, 0.25 * _LONGEST_STEP, 0.0
-    while step > _SHORTEST_STEP and used[0] < len(line) - 2 and used[1] < 3 * len(line):
-        used[1] += 1
+    while step > _SHORTEST_STEP and used[0] < len(line) - 2 and f.budget[0] > 0:
         guess = (p[0] - way * step * normal[1], p[1] + way * step * normal[0])
         found, q = _project(f, guess, min(_STRAY, 0.2 * step))
         side, turned = _normal(f, q, normal) if found else (0.0, normal)
@@ -216,14 +230,13 @@ def _follow(
     return False
 
 
-@subroutine
-def _draw(f: _Function, seed: _Point, seeds: Floats, line: Floats, used: Integers) -> None:
+@uncounted
+def _draw(f: Function, seed: _Point, seeds: Floats, line: Floats, used: Integers) -> None:
     """Append the whole curve through a seed, and then a row of NaN."""
     sign, normal = 0.0, seed
     for side in ((0.8, 0.6), (-0.6, 0.8), (-0.8, -0.6), (0.6, -0.8)):
         if not sign:
             sign, normal = _normal(f, seed, side)
-    used[1] += _SEED_COST
     if not sign:
         return
     begin = used[0]
@@ -241,19 +254,16 @@ def _draw(f: _Function, seed: _Point, seeds: Floats, line: Floats, used: Integer
 
 
 @kernel
-def trace_zeros(
-    address: int, t: float, sheet: Floats, state: Floats, parameters: Floats, nodes: int, line: Floats
-) -> int:
-    """Fill `line`, of shape (k, 2), with curves in the unit square, each ended by NaN. Return the rows used."""
-    f = (address, t, sheet, state, parameters, np.empty(_GRADIENT + len(state)))
-    seeds, used = np.empty((nodes, nodes, 2)), np.empty(2, np.int64)
-    used[0] = used[1] = 0
+def trace_zeros(f: Function, nodes: int, line: Floats) -> int:
+    """Fill `line`, of shape (k, 2), with curves in the unit square, each ended by NaN. Return its rows."""
+    seeds, used = np.empty((nodes, nodes, 2)), np.empty(1, np.int64)
+    used[0] = 0
     for i in range(nodes):
         for j in range(nodes):
             seeds[i, j, 0] = math.nan
-    _sow(f, seeds)
+    _sow(f, seeds, np.empty((nodes, nodes)))
     for i in range(nodes):
         for j in range(nodes):
-            if not math.isnan(seeds[i, j, 0]) and used[0] < len(line) - 2 and used[1] < 3 * len(line):
+            if not math.isnan(seeds[i, j, 0]) and used[0] < len(line) - 2 and f.budget[0] > 0:
                 _draw(f, (seeds[i, j, 0], seeds[i, j, 1]), seeds, line, used)
     return used[0]

@@ -25,7 +25,7 @@ _SAMPLING = Sampling(fineness=0.01, max_points=8000)
 _NUDGE = 1e-3
 _STILL_GROWING = 1.3  # the size of a whole orbit over that of its first half
 _ESCAPE_SHOWN = 2.0  # times the size of all else that is shown
-_MARGIN = 0.15
+_MARGIN, _MARGIN_FOR_ORBITS = 0.15, 0.35  # the wider one, where no orbit has been given
 _PLAIN_RADIUS = 3.0
 _NEGLIGIBLE = 1e-9
 
@@ -61,13 +61,14 @@ def _orbit(problem: Problem, start: Floats, until: float) -> tuple[Floats, bool]
 
 
 def _attractor(problem: Problem, points: tuple[Equilibrium, ...], until: float) -> Floats:
-    """With no first orbit, the one that leaves an unstable equilibrium shows how large a cycle round it is."""
+    """With no first orbit, one that leaves an unstable equilibrium shows the size of a cycle round it."""
+    size = max((np.abs(point.state).max() for point in points), default=0.0) or 1.0
     for point in points:
         if point.eigenvalues[0].real > 0:
-            nudge = _NUDGE * (np.abs(point.state).max() or 1.0) * np.abs(point.eigenvectors[:, 0])
+            nudge = _NUDGE * size * np.abs(point.eigenvectors[:, 0])
             states, bounded = _orbit(problem, point.state + nudge, until)
             if bounded:
-                return states
+                return states[len(states) // 2 :]
     return np.empty((0, problem.system.size))
 
 
@@ -79,20 +80,19 @@ def _landmarks(problem: Problem, free: Flags, start: Floats | None) -> Floats:
         return np.vstack([*shown, _attractor(problem, points, until)])
     states, bounded = _orbit(problem, start, until)
     if not bounded:
-        size = np.abs([*shown, start]).max(axis=0)
-        limit = _ESCAPE_SHOWN * np.where(size > 0, size, size.max() or _PLAIN_RADIUS)
+        limit = _ESCAPE_SHOWN * (np.abs([*shown, start]).max() or _PLAIN_RADIUS)
         states = states[np.logical_and.accumulate((np.abs(states) <= limit).all(axis=1))]
     return np.vstack([*shown, start, states])
 
 
-def _tidy(low: float, high: float, plain_radius: float) -> Range:
+def _tidy(low: float, high: float, plain_radius: float, room: float) -> Range:
     """Round ends with a margin. A lone value is shown together with 0, which gives it a scale."""
     size = max(-low, high)
     if size <= _NEGLIGIBLE * plain_radius and high == low:
         low, high = -plain_radius, plain_radius
     elif high - low <= _NEGLIGIBLE * size:
         low, high = min(0.0, 1.7 * low), max(0.0, 1.7 * high)
-    margin = _MARGIN * (high - low)
+    margin = room * (high - low)
     exponent = math.floor(math.log10((high - low) / 2))
     step = 10.0**exponent * (1.0 if high - low > 4 * 10.0**exponent else 0.5)
     ends = math.floor((low - margin) / step) * step, math.ceil((high + margin) / step) * step
@@ -109,5 +109,6 @@ def choose_window(problem: Problem, start: ArrayLike | None) -> Floats:
         shown = _landmarks(replace(problem, window=window), free, first)
         shown = np.where(np.abs(shown) < 1e-100, 0, shown) if len(shown) else np.zeros((1, len(free)))
         radius = float(np.abs(shown[:, free]).max()) / 2 or _PLAIN_RADIUS
-        window[free] = [_tidy(column.min(), column.max(), radius) for column in shown.T[free]]
+        room = _MARGIN_FOR_ORBITS if first is None else _MARGIN
+        window[free] = [_tidy(column.min(), column.max(), radius, room) for column in shown.T[free]]
     return window

@@ -1,0 +1,43 @@
+import math
+
+import pytest
+
+from dynamics._plane.window import choose_window
+from dynamics._system import Problem
+from dynamics._text.parser import parse_model
+
+
+def window(text, start=None):
+    return choose_window(Problem.of(parse_model(text)), start).tolist()
+
+
+@pytest.mark.parametrize("capacity", [1e-6, 1, 1e6])
+@pytest.mark.parametrize("seeded", [False, True])
+def test_the_window_fits_the_equilibria_at_any_scale(capacity, seeded):
+    ((low, high),) = window(f"x' = x*(1 - x/{capacity})", [capacity / 100] if seeded else None)
+    assert -capacity < low < 0
+    assert capacity < high < 2 * capacity
+    assert high == float(f"{high:.2g}")
+
+
+def test_a_periodic_model_shows_its_nearest_few_equilibria():
+    (low, high), _ = window("x' = y\ny' = -sin(x)", [1, 0])
+    assert math.pi < high == -low < 4 * math.pi
+
+
+def test_a_cycle_round_the_only_equilibrium_sets_the_size():
+    (_, right), (_, top) = window("x' = y\ny' = (1 - (x/100)^2)*y - x")
+    assert 200 < right < 500
+    assert 267 < top < 600
+
+
+def test_an_orbit_that_blows_up_does_not_take_the_window_with_it():
+    ((low, high),) = window("x' = x^2", [1])
+    assert -1 <= low < 0
+    assert 1 < high < 5
+
+
+def test_declared_ranges_are_kept_and_time_is_allowed():
+    declared, (low, high) = window("x' = -x\ny' = 50*cos(t)\nx in [3, 7]", [4, 0])
+    assert declared == [3, 7]
+    assert 50 < high == -low < 100
