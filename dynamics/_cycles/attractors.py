@@ -24,7 +24,7 @@ _LONGEST_REPEAT = 64  # peaks
 _NEAR = 0.02  # of the amplitude: a gap that is worth Newton's method
 _SETTLED = 1e-4
 _NEARER = 0.2  # a longer repeat, or the same one later, is tried only if its gap is smaller by this
-_AT_REST = 1e-6
+_AT_REST = 1e-5
 _RARE = 1e-3  # of the window: a falling population below this may be dying out
 _CLOSED = 1e-7
 _NEUTRAL = 1e-6
@@ -43,9 +43,10 @@ class Repeat:
 class Pursuit:
     """One orbit, followed a run of peaks at a time, so that several can share a budget fairly."""
 
-    def __init__(self, findings: Findings, start: Floats) -> None:
-        self.findings, self.point = findings, start.copy()
-        self.tried: dict[int, float] = {}
+    def __init__(self, findings: Findings, start: Floats, misses: list[Repeat]) -> None:
+        """`misses` is shared, since orbits on one strange attractor pass the same unstable cycles."""
+        self.findings, self.point, self.misses = findings, start.copy(), misses
+        self.tried: dict[int, float] = {}  # the gap at which each lag led to nothing
 
     def advance(self, count: int, share: float) -> bool:
         """Go on for `count` peaks, within a share of the budget. False once the orbit's end is known."""
@@ -62,15 +63,23 @@ class Pursuit:
             return False
         if seen < 3:
             return True
-        if self.findings.attracts(self.point) or _at_rest(problem, peaks[seen // 2 : seen]):
+        if self.findings.attracts(self.point) or _at_rest(problem, peaks[seen - 3 : seen]):
             return False
-        return not any(self._leads_to_cycle(repeat) for repeat in _repeats(problem, peaks[:seen]))
+        for repeat in _repeats(problem, peaks[:seen]):
+            if not budget.exhausted and self._is_promising(repeat):
+                if self._leads_to_cycle(repeat):
+                    return False
+                self.tried[repeat.lag] = repeat.gap
+                self.misses.append(repeat)
+        return True
+
+    def _is_promising(self, repeat: Repeat) -> bool:
+        alike = [miss.gap for miss in self.misses if abs(miss.period / repeat.period - 1) < _NEAR]
+        bar = max(_NEARER * min(alike, default=np.inf), _SETTLED)
+        return repeat.gap < min(bar, _NEARER * self.tried.get(repeat.lag, np.inf))
 
     def _leads_to_cycle(self, repeat: Repeat) -> bool:
         findings = self.findings
-        if findings.budget.exhausted or repeat.gap > _NEARER * self.tried.get(repeat.lag, np.inf):
-            return False
-        self.tried[repeat.lag] = repeat.gap
         guess = trace_loop(findings.problem, repeat.point, repeat.period, 10 * _TOLERANCE, findings.budget)
         found = findings.solve(guess)
         settled = repeat.gap < _SETTLED
@@ -116,7 +125,9 @@ def _repeats(problem: Problem, peaks: Floats) -> Iterator[Repeat]:
     if len(present) < 2:
         return
     logged, units = system.is_population[present], units_of(problem)[present]
-    amplitudes = (high - low)[present]
+    amplitudes, latest = (high - low)[present], recent[len(recent) // 2 :, :, present]
+    if (latest[:, 2].max(axis=0) - latest[:, 1].min(axis=0) < amplitudes / 2).all():  # it is spiralling in
+        return
     scales = np.maximum(amplitudes, 0.02 * min((amplitudes / units).max(), 1.0) * units + 1e-100)
     scales = np.where(logged, np.minimum(scales, 1.0) + DEPTH_SHARE * (high - point)[present], scales)
     lags = np.arange(1, min(_LONGEST_REPEAT, (len(peaks) - 1) // 2) + 1)

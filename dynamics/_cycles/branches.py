@@ -15,7 +15,17 @@ from pydantic import Field
 from dynamics._arrays import Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.collocation import better_places, errors_of, polish
-from dynamics._cycles.cursor import MOST_MARKS, NEAR_MARK, Agenda, Count, Mark, SavedLoop, Start, Station, placed
+from dynamics._cycles.cursor import (
+    MOST_MARKS,
+    NEAR_MARK,
+    Agenda,
+    Count,
+    Mark,
+    SavedLoop,
+    Start,
+    Station,
+    placed,
+)
 from dynamics._cycles.drawing import branches_of, special_point
 from dynamics._cycles.endings import FAR_OUTSIDE, Stop
 from dynamics._cycles.legs import Follower, Leg
@@ -82,7 +92,7 @@ def advance_cycle_branches(
         spans = explorer.walker.spans
         branches = [branch for leg in explorer.legs for branch in branches_of(leg, spans)]
         events = [event for leg in explorer.legs for event in leg.events if event.point.loop.in_sight]
-        points = [special_point(event.kind, event.point.loop, spans) for event in events]
+        points = [special_point(event.kind, event.sharpened, spans) for event in events]
     found = Diagram(branches=branches, points=points, warnings=list(dict.fromkeys(explorer.warnings)))
     left = (1 - 0.7 * min(cursor.surveyed / _FULL.stations, 1)) * math.exp(-4 * cursor.spent / _FULL.work)
     return (found, cursor, 1 - left) if more else (found, None, 1.0)
@@ -112,9 +122,21 @@ class Explorer:
     """One slice of work on a cursor, which it changes. What it follows is gathered in `legs`."""
 
     def __init__(
-        self, problem: Problem, index: int, span: Range, cursor: CycleCursor, budget: Budget, plan: Thoroughness
+        self,
+        problem: Problem,
+        index: int,
+        span: Range,
+        cursor: CycleCursor,
+        budget: Budget,
+        plan: Thoroughness,
     ) -> None:
-        self.problem, self.varied, self.cursor, self.budget, self.plan = problem, (index,), cursor, budget, plan
+        self.problem, self.varied, self.cursor, self.budget, self.plan = (
+            problem,
+            (index,),
+            cursor,
+            budget,
+            plan,
+        )
         self.walker = Walker(np.array([span], float), budget)
         self.follower = Follower(problem, self.varied, self.walker, cursor, _stations(span, plan.stations))
         self.legs: list[Leg] = []
@@ -187,7 +209,11 @@ class Explorer:
         for found in findings.cycles:
             loop = replace(found.loop, varied=self.varied)
             mark, depth = Mark.of(loop, self.walker.spans), round(math.log2(loop.laps))
-            if depth <= self.plan.doublings and loop.overshoot < FAR_OUTSIDE and not self.cursor.has_seen(mark):
+            if (
+                depth <= self.plan.doublings
+                and loop.overshoot < FAR_OUTSIDE
+                and not self.cursor.has_seen(mark)
+            ):
                 loop = loop.remeshed(better_places(loop, errors_of(loop, self.budget), TOLERANCE))
                 self._queue(Start(loop=SavedLoop.of(loop), depth=depth, mark=mark))
 

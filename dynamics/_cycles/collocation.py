@@ -17,9 +17,12 @@ _STALLED = 2e-5  # steps this short that no longer shrink are rounding, magnifie
 _HARMLESS = 0.03  # a step this short is no sign of divergence, even if the last was shorter
 _LONGEST_STEP = 0.4
 _COLLAPSED = 0.05  # of its amplitude: the loop is shrinking to an equilibrium
+_GAUGE_REACH = 5.0  # amplitudes
 _NUDGE = 1e-7
 _DEFECT_TO_ERROR = 30.0  # a Legendre polynomial's value at the end, over the greatest of its integral
-_GRADING = 2.5  # the greatest ratio of neighbouring durations that a new mesh aims at
+_LEAST_SHARE, _GREATEST_SHARE = 0.5, 6.0  # new intervals for an old one
+_GRADING = 0.5  # how fast durations may change with time
+_PARTS = 6
 _REMESHINGS = 7
 
 
@@ -32,8 +35,18 @@ class Solution:
     iterations: int
 
 
+def measures_of(loop: Loop) -> tuple[Floats, Floats]:
+    """The `scales` and the `gauge` of `solve_chain`.
+
+    The gauge shrinks alike in all coordinates, or the mesh would slide to follow one that hardly moves.
+    """
+    widening = loop.widening_at(loop.values[:, 0])
+    shrinking = min(_GAUGE_REACH * (loop.scales / loop.step_scales).max(), 1.0)
+    return loop.scales + widening, shrinking * loop.step_scales + widening
+
+
 def linearise(
-    loop: Loop, borders: Floats, scales: Floats, budget: Budget, closure: float = 1.0
+    loop: Loop, borders: Floats, measures: tuple[Floats, Floats], budget: Budget, closure: float = 1.0
 ) -> tuple[Floats, float]:
     """The changes and the length that `solve_chain` gives. The length is infinite if there are none."""
     system, parameters, varied = loop.problem.system, loop.problem.parameters, len(loop.varied)
@@ -50,17 +63,18 @@ def linearise(
     point = loop.embed(loop.table[0, 1 : 1 + loop.size])
     if not condense(*code, parameters, nudged, nudges, point, loop.present, loop.table, inner):
         return changes, np.inf
-    return changes, solve_chain(loop.table, inner, scales, borders, closure, changes)
+    return changes, solve_chain(loop.table, inner, *measures, borders, closure, changes)
 
 
-def correct(guess: Loop, budget: Budget, borders: Floats | None = None, patience: int = 12) -> Solution | None:
+def correct(
+    guess: Loop, budget: Budget, borders: Floats | None = None, patience: int = 12
+) -> Solution | None:
     """The cycle near a guess, on as many intervals. It moves at right angles to each row of `borders`."""
     if borders is None:
         borders = np.empty((0, guess.table.size))
-    scales = guess.scales_at(guess.values[:, 0])
-    loop, before = guess, np.inf
+    loop, before, measures = guess, np.inf, measures_of(guess)
     for iteration in range(1, patience + 1):
-        changes, length = linearise(loop, borders, scales, budget)
+        changes, length = linearise(loop, borders, measures, budget)
         if not length < max(4 * before, _HARMLESS) or not np.isfinite(changes).all():
             return None
         loop = loop.moved(changes[0] if length < _LONGEST_STEP else changes[0] * (_LONGEST_STEP / length))
@@ -83,20 +97,31 @@ def errors_of(loop: Loop, budget: Budget) -> Floats:
     damping = np.abs(system.flow_jacobian(points, parameters)[:, present * (system.size + 2)])
     durations, offsets = loop.durations[:, None], loop.values - starts[:, None]
     # A stiff coordinate turns a small error into a large defect.
-    first = np.abs(SLOPES[0] @ offsets - durations * rates[:-1]) / (_DEFECT_TO_ERROR + durations * damping[:-1])
-    last = np.abs(END_SLOPE @ offsets - durations * rates[1:]) / (_DEFECT_TO_ERROR + durations * damping[1:])
-    return np.fmin((np.maximum(first, last) / loop.scales).max(axis=1), 1.0)
+    gains = _DEFECT_TO_ERROR + durations * np.stack([damping[:-1], damping[1:]])
+    defects = np.stack(
+        [SLOPES[0] @ offsets - durations * rates[:-1], END_SLOPE @ offsets - durations * rates[1:]]
+    )
+    return np.fmin((np.abs(defects) / gains / loop.scales).max(axis=(0, 2)), 1.0)
 
 
 def better_places(loop: Loop, errors: Floats, tolerance: float) -> Floats:
-    """Where intervals should meet for each to have an error of `tolerance`, as far as there is room."""
-    shares = np.clip((errors / tolerance) ** (1 / POINTS), 0.4, 6.0)
-    # An error can be small by chance, so an interval is also held to its neighbours' fineness.
-    around = np.concatenate([shares[-1:], shares, shares[:1]])
-    shares = np.maximum(shares, np.maximum(around[:-2], around[2:]) / _GRADING)
-    total = np.concatenate([[0.0], np.cumsum(shares)])
+    """Where intervals should meet for each to have an error of `tolerance`, as far as there is room.
+
+    Durations may grow only gradually. An interval that is too long just after a sharp turn makes an error
+    that a stiff stretch hands on undamped, so that the intervals to blame could no longer be told.
+    """
+    wanted = loop.durations / np.clip((errors / tolerance) ** (1 / POINTS), _LEAST_SHARE, _GREATEST_SHARE)
+    places = np.arange(_PARTS * len(loop) + 1) / _PARTS
+    lengths = np.repeat(loop.durations / _PARTS, _PARTS)
+    # Three laps, so that the limit reaches round the ends of the middle one.
+    allowance = _GRADING * (np.cumsum(np.tile(lengths, 3)) - np.tile(lengths, 3) / 2)
+    wanted = np.tile(np.repeat(wanted, _PARTS), 3)
+    after = np.minimum.accumulate(wanted - allowance) + allowance
+    before = np.minimum.accumulate((wanted + allowance)[::-1])[::-1] - allowance
+    graded = np.maximum(np.minimum(before, after), 1e-14 * loop.period)[len(lengths) : -len(lengths)]
+    total = np.concatenate([[0.0], np.cumsum(lengths / graded)])
     count = min(max(int(total[-1]) + 1, FEWEST_INTERVALS), max_intervals(loop.size))
-    return np.interp(np.linspace(0.0, total[-1], count + 1), total, np.arange(len(loop) + 1))
+    return np.interp(np.linspace(0.0, total[-1], count + 1), total, places)
 
 
 def polish(guess: Loop, tolerance: float, budget: Budget) -> Loop | None:

@@ -86,7 +86,7 @@ def condense(
 
 
 @subroutine
-def _fill_link(rows: Floats, k: int, table: Floats, inner: Floats, scales: Floats) -> None:
+def _fill_link(rows: Floats, k: int, table: Floats, inner: Floats, scales: Floats, gauge: Floats) -> None:
     """The equations that join interval k to the next: one gauge, then continuity in each coordinate.
 
     The columns are this joint, the next, the first of all, the varied parameters, and a constant.
@@ -101,7 +101,7 @@ def _fill_link(rows: Floats, k: int, table: Floats, inner: Floats, scales: Float
     for i in range(size):
         weight, end = 1.0 / scales[following, i], table[following, 1 + i]
         travel = (end - table[k, 1 + DEGREE * size + i]) / (1.0 - FRACTIONS[DEGREE])
-        rows[0, joint + 1 + i] = travel * weight**2
+        rows[0, joint + 1 + i] = travel / gauge[following, i] ** 2
         rows[1 + i, 1 + i] = END_VALUE[0] * weight
         rows[1 + i, joint + 1 + i] = -weight
         rows[1 + i, last] = (table[k, 1 + i] - end) * weight
@@ -132,13 +132,15 @@ def _eliminate(work: Floats, joint: int) -> None:
 
 
 @subroutine
-def _reduce(table: Floats, inner: Floats, scales: Floats, borders: Floats, kept: Floats) -> Floats:
+def _reduce(
+    table: Floats, inner: Floats, scales: Floats, gauge: Floats, borders: Floats, kept: Floats
+) -> Floats:
     """Eliminate every joint but the first, keeping the rows that give it back. Return the rows left."""
     joint, width, varied = kept.shape[1], kept.shape[2], len(borders)
     work = np.zeros((2 * joint + varied, width))
     link = work[joint : 2 * joint]
     for k in range(len(table)):
-        _fill_link(link, k, table, inner, scales)
+        _fill_link(link, k, table, inner, scales, gauge)
         for p in range(varied):
             for j in range(joint):
                 work[2 * joint + p, j] += borders[p, k * table.shape[1] + j]
@@ -177,10 +179,17 @@ def _substitute(kept: Floats, inner: Floats, known: Floats, change: Floats) -> N
 
 @kernel
 def solve_chain(
-    table: Floats, inner: Floats, scales: Floats, borders: Floats, closure: float, changes: Floats
+    table: Floats,
+    inner: Floats,
+    scales: Floats,
+    gauge: Floats,
+    borders: Floats,
+    closure: float,
+    changes: Floats,
 ) -> float:
     """Put Newton's step in changes[0], and return its greatest scaled entry at a joint.
 
+    `scales` measure the errors at each joint, and `gauge` the lengths that sliding is to keep short.
     The step is orthogonal to each row of `borders`, which are changes of which only the joints and the
     parameters count. changes[1 + p] is the direction along the solutions that has product 1 with row p,
     and 0 with the other. With `closure` -1 in place of 1, changes turn their sign after a period.
@@ -188,7 +197,7 @@ def solve_chain(
     joint, varied = scales.shape[1] + 1, len(borders)
     width, unknowns = 3 * joint + varied + 1, joint + varied
     kept = np.empty((len(table), joint, width))
-    rest = _reduce(table, inner, scales, borders, kept)
+    rest = _reduce(table, inner, scales, gauge, borders, kept)
     matrix, pivots = np.empty((unknowns, unknowns)), np.empty(unknowns, np.int64)
     for i in range(unknowns):
         for j in range(unknowns):

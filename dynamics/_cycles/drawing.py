@@ -37,7 +37,9 @@ def branches_of(leg: Leg, spans: Floats) -> list[Branch]:
 def curves_of(leg: Leg, spans: Floats) -> list[Curve]:
     stretches = [([node.loop for node in nodes], ending) for nodes, ending in _stretches(leg, lambda _: None)]
     return [
-        Curve(kind=Bifurcation.CYCLE_FOLD, parameters=_positions(loops, spans), state=_states(loops), ending=end)
+        Curve(
+            kind=Bifurcation.CYCLE_FOLD, parameters=_positions(loops, spans), state=_states(loops), ending=end
+        )
         for loops, end in stretches
     ]
 

@@ -4,9 +4,10 @@ from enum import Enum, auto
 
 import numpy as np
 
+from dynamics._arrays import Flags
 from dynamics._cycles.cursor import Watch
 from dynamics._cycles.loop import Loop
-from dynamics._cycles.walker import Point, Step, Walker, step_scales
+from dynamics._cycles.walker import Point, Step, Walker
 
 _CLOSING_SPREAD = 4e-3
 _MOST_STEPS, _MOST_WORK = 1500, 5_000_000
@@ -16,6 +17,7 @@ _NEARLY_STILL = 1e-3
 _PERIOD_GROWTH = 1.25  # with the parameters still
 _LINGERING = 0.1  # the least speed, in amplitudes a period
 _SHAPE_KEPT = 0.03  # of the change in the logarithm of the period
+_AT_FACE = 1e-4  # of the range: what the parameter has still to go
 _RARE = 1e-3  # of the window
 
 
@@ -57,7 +59,9 @@ def judge_failure(walker: Walker, point: Point, watch: Watch) -> Stop:
     settled = (np.abs(point.heading) < _NEARLY_STILL * walker.widths * stretching).all()
     if settled and loop.period > 2 * watch.shortest_period and _lingers(loop):
         return Stop.INFINITE_PERIOD
-    return Stop.GAVE_UP if _in_range(walker, loop, -1e-4) else Stop.LEFT
+    falls = -point.frame[0, : loop.table.size].reshape(loop.table.shape)[:, 1 : 1 + loop.size].max(axis=0)
+    at_face = (np.abs(point.heading) < _NEARLY_STILL * walker.widths * falls[_rare(loop)].max(initial=0.0)).all()
+    return Stop.LEFT if at_face or not _in_range(walker, loop, -_AT_FACE) else Stop.GAVE_UP
 
 
 def _in_range(walker: Walker, loop: Loop, slack: float) -> bool:
@@ -67,7 +71,7 @@ def _in_range(walker: Walker, loop: Loop, slack: float) -> bool:
 def _keeps_shape(step: Step) -> bool:
     """A canard's period also grows at a fixed parameter, but its extremes move. A population may sink."""
     before, loop = step.start.loop, step.end.loop
-    moves = np.abs(loop.extremes - before.extremes) / step_scales(loop)
+    moves = np.abs(loop.extremes - before.extremes) / loop.step_scales
     greatest = max(moves[1].max(), moves[0, ~loop.logged].max(initial=0.0))
     return bool(greatest < _SHAPE_KEPT * np.log(loop.period / before.period))
 
@@ -83,7 +87,10 @@ def _lingers(loop: Loop) -> bool:
 def _meets_face(step: Step) -> bool:
     """A population that vanishes at some parameter value sinks for ever in its logarithm."""
     before, loop = step.start.loop, step.end.loop
-    rare = loop.logged & (loop.bounds[1] < _RARE * loop.problem.window[:, 1])[loop.present]
-    fall = (before.extremes[1] - loop.extremes[1])[rare].max(initial=0.0)
+    fall = (before.extremes[1] - loop.extremes[1])[_rare(loop)].max(initial=0.0)
     moves = np.abs(loop.position - before.position) / step.walker.widths
-    return bool(fall > 0.2 * step.length and moves.max() < 100 * _STILL * fall)
+    return bool(fall > 0.2 * step.length and moves.max() < _AT_FACE * fall)
+
+
+def _rare(loop: Loop) -> Flags:
+    return loop.logged & (loop.bounds[1] < _RARE * loop.problem.window[:, 1])[loop.present]

@@ -41,7 +41,14 @@ def escape_limits(problem: Problem, reach: float) -> Floats:
 
 @kernel
 def run_lap(
-    s: Stepper, u: Floats, until: float, centre: Floats, along: int, across: int, units: Floats, limits: Floats
+    s: Stepper,
+    u: Floats,
+    until: float,
+    centre: Floats,
+    along: int,
+    across: int,
+    units: Floats,
+    limits: Floats,
 ) -> float:
     """From u, level with the centre, go once round it. Return the time taken, or NaN; u is then the end."""
     code = start(s, 0.0, u)

@@ -45,6 +45,7 @@ class Event:
 
     kind: Bifurcation
     point: Point
+    sharpened: Loop
     width: float | None
 
 
@@ -87,7 +88,9 @@ class Follower:
         if point is None:
             self.agenda.walk = None
             return Leg(stop=Stop.GAVE_UP)
-        return self._go(Leg([Node(point.loop)], depth=walk.depth), point, walk)
+        leg = Leg(depth=walk.depth)
+        leg.add(point.loop, point)
+        return self._go(leg, point, walk)
 
     def _go(self, leg: Leg, point: Point, walk: Walk) -> Leg:
         """At least one step is tried, so that every slice gets somewhere."""
@@ -97,6 +100,8 @@ class Follower:
             walk.watch.spent += int(self.walker.budget.spent - before)
             if leg.stop or self.walker.budget.exhausted:
                 break
+        if leg.stop and len(leg.nodes) == 1:  # a piece of no length, to carry the ending
+            leg.add(point.loop, point)
         walk.at = SavedLoop.of(point.loop, point.frame)
         self.agenda.walk = None if leg.stop else walk
         return leg
@@ -121,7 +126,10 @@ class Follower:
         leg.snaked |= walk.thin and unstable
         walk.thin |= any(event.width is not None and event.width < _SLIVER for event in leg.events[known:])
         walk.step = max(min(length / max(strain, 0.5), _foresight(step, alert)), _SHORTEST_STEP)
-        return step.end if leg.stop else walker.refit(step.end, errors)
+        refitted = step.end if leg.stop else walker.refit(step.end, errors)
+        if refitted is None:
+            leg.stop = judge_failure(walker, step.end, walk.watch)
+        return refitted or step.end
 
     def _pass_through(self, leg: Leg, step: Step, alert: bool) -> Stop | None:
         crossings = [Crossing(0.0), *crossings_of(step, self.stations, alert), Crossing(1.0)]
@@ -129,13 +137,18 @@ class Follower:
         for before, crossing in pairwise(crossings):
             point = step.known[crossing.fraction]
             middle = None if uniform else step.at((before.fraction + crossing.fraction) / 2)
-            leg.add(point.loop, middle or point)
+            loop = self.walker.sharpen(point) if crossing.kind is Bifurcation.CYCLE_FOLD else point.loop
+            leg.add(loop, middle or point)
             if (crossing.kind or crossing.station is not None) and self._has_joined(point, crossing.kind):
                 return Stop.JOINED
             if crossing.kind:
                 doubling = crossing.kind is Bifurcation.PERIOD_DOUBLING
                 seen = doubling and abs(point.spectrum.inner[0].real) < ON_CIRCLE
-                leg.events.append(Event(crossing.kind, point, doubling_width(step, crossing.fraction) if seen else None))
+                leg.events.append(
+                    Event(
+                        crossing.kind, point, loop, doubling_width(step, crossing.fraction) if seen else None
+                    )
+                )
             if crossing.station is not None:
                 station = self.stations[crossing.station]
                 if station.value in self.walker.spans[station.axis]:

@@ -27,7 +27,9 @@ class Line(Station):
     births: Annotated[list[Birth], Field(max_length=_MOST_CROSSINGS)]
 
 
-def choose_lines(problem: Problem, names: Sequence[str], spans: Floats, hopf_curves: Sequence[Curve]) -> list[Line]:
+def choose_lines(
+    problem: Problem, names: Sequence[str], spans: Floats, hopf_curves: Sequence[Curve]
+) -> list[Line]:
     """A few lines each way, and first one through each subcritical stretch that those would miss."""
     places = [(axis, value) for axis in (0, 1) for value in values_across(tuple(spans[axis]), _SHARES)]
     for curve in hopf_curves:
@@ -45,9 +47,13 @@ def choose_lines(problem: Problem, names: Sequence[str], spans: Floats, hopf_cur
     return lines
 
 
-def _crossings(problem: Problem, names: Sequence[str], curve: Curve, axis: int, value: float) -> Iterator[Birth]:
+def _crossings(
+    problem: Problem, names: Sequence[str], curve: Curve, axis: int, value: float
+) -> Iterator[Birth]:
     offsets = np.array(curve.parameters[names[axis]]) - value
-    rows = np.array([curve.parameters[names[1 - axis]], *(curve.state[name] for name in problem.system.names)]).T
+    rows = np.array(
+        [curve.parameters[names[1 - axis]], *(curve.state[name] for name in problem.system.names)]
+    ).T
     for k in np.flatnonzero((offsets[:-1] < 0) != (offsets[1:] < 0)):
         row = rows[k] + (rows[k + 1] - rows[k]) * offsets[k] / (offsets[k] - offsets[k + 1])
         yield Birth(position=row[:1].tolist(), state=row[1:].tolist())

@@ -17,6 +17,7 @@ MAX_NUMBERS = 10_000  # in one loop's table, which has to fit in a cursor
 DEPTH_SHARE = 0.3  # far below its peak, a logarithm is measured against this share of its depth
 _SIGHT_SAMPLES = 12  # an interval
 _EDGE = 1e-7  # of the window: this far outside it still counts as on its edge
+_SMALL = 0.15  # of the window: moves of a smaller loop are measured against this
 _QUIET = 1e-3  # a variable that hardly moves is measured as if it moved this much of what the others do
 _PIECES = 6  # of an interval, each with one turning point at most
 
@@ -113,9 +114,15 @@ class Loop:
         floor = _QUIET * min((self.amplitudes / units).max(), 1.0) * units + 1e-9 * np.abs(self.extremes[1])
         return np.minimum(np.maximum(self.amplitudes, floor + 1e-100), np.where(self.logged, 1.0, np.inf))
 
-    def scales_at(self, values: Floats) -> Floats:
-        """`scales`, widened where a population is far below its peak. Shape (..., size)."""
-        return self.scales + DEPTH_SHARE * self.logged * np.abs(self.extremes[1] - values)
+    @cached_property
+    def step_scales(self) -> Floats:
+        """What a move along a family is measured against. Unlike `scales`, these stay large for a small loop."""
+        floor = _SMALL * units_of(self.problem)[self.present]
+        return np.where(self.logged, 1.0, np.maximum(self.amplitudes, floor))
+
+    def widening_at(self, values: Floats) -> Floats:
+        """What to add to a scale where a population is far below its peak. Shape (..., size)."""
+        return DEPTH_SHARE * self.logged * np.abs(self.extremes[1] - values)
 
     @property
     def overshoot(self) -> float:
@@ -131,7 +138,9 @@ class Loop:
         working = self.at(self.times_at(np.linspace(0, len(self), _SIGHT_SAMPLES * len(self) + 1)))
         states, (low, high) = self.problem.system.to_states(self.embed(working)), self.problem.window.T
         a, b, slack = states[:-1], states[1:], _EDGE * (high - low)
-        return bool(((np.maximum(a, b) >= low - slack) & (np.minimum(a, b) <= high + slack)).all(axis=1).any())
+        return bool(
+            ((np.maximum(a, b) >= low - slack) & (np.minimum(a, b) <= high + slack)).all(axis=1).any()
+        )
 
     @property
     def log10_min(self) -> Floats:
@@ -192,7 +201,7 @@ class Loop:
     def distance_to(self, point: Floats) -> float:
         """From present coordinates to the nearest chord of the loop, against `scales`."""
         samples = self.values.reshape(-1, self.size)
-        offsets = (samples - point) / self.scales_at(point)
+        offsets = (samples - point) / (self.scales + self.widening_at(point))
         chords = np.roll(offsets, -1, axis=0) - offsets
         along = np.clip(-(offsets * chords).sum(axis=1) / (np.square(chords).sum(axis=1) + 1e-300), 0, 1)
         return float(np.sqrt(np.square(offsets + along[:, None] * chords).sum(axis=1).min()))

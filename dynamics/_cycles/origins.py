@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynamics._arrays import Complexes, Floats
-from dynamics._cycles.collocation import FEWEST_INTERVALS, linearise
+from dynamics._cycles.collocation import FEWEST_INTERVALS, linearise, measures_of
 from dynamics._cycles.cursor import MOST_BIRTHS, Birth, damaged, placed
 from dynamics._cycles.loop import Loop, max_intervals, present_in
 from dynamics._cycles.scheme import FRACTIONS
 from dynamics._cycles.survey import face_jacobian, face_point
-from dynamics._cycles.walker import Point, Walker, step_scales
+from dynamics._cycles.walker import Point, Walker
 from dynamics._diagrams.result import SpecialPoint
 from dynamics._system import Problem
 
@@ -81,7 +81,7 @@ def doubling_origin(walker: Walker, loop: Loop) -> Origin | None:
     if 2 * len(loop) > max_intervals(loop.size):
         return None
     border = np.random.default_rng(0).normal(size=(1, loop.table.size + 1)) * np.sqrt(walker.metric(loop))
-    changes, length = linearise(loop, border, loop.scales_at(loop.values[:, 0]), walker.budget, closure=-1.0)
+    changes, length = linearise(loop, border, measures_of(loop), walker.budget, closure=-1.0)
     if not math.isfinite(length):
         return None
     twice = Loop(loop.problem, loop.present, np.concatenate([loop.table, loop.table]), loop.varied)
@@ -89,7 +89,7 @@ def doubling_origin(walker: Walker, loop: Loop) -> Origin | None:
 
 
 def is_tiny(loop: Loop) -> bool:
-    return bool((loop.amplitudes < 3 * _SAME_STATE * step_scales(loop)).all())
+    return bool((loop.amplitudes < 3 * _SAME_STATE * loop.step_scales).all())
 
 
 def claim_birth(walker: Walker, last: Loop, births: list[Birth]) -> Loop | None:
@@ -99,7 +99,7 @@ def claim_birth(walker: Walker, last: Loop, births: list[Birth]) -> Loop | None:
         origin = hopf_origin(last.problem, last.varied, births[index])
         if distances[index] > 10 * _SAME_BIRTH or not origin or set(origin.loop.present) != set(last.present):
             continue
-        shift = np.abs(origin.loop.extremes[0] - last.extremes.mean(axis=0)) / step_scales(last)
+        shift = np.abs(origin.loop.extremes[0] - last.extremes.mean(axis=0)) / last.step_scales
         if shift.max() < _SAME_STATE and abs(math.log(origin.loop.period / last.period)) < 10 * _SAME_BIRTH:
             del births[index]
             return origin.loop

@@ -19,7 +19,9 @@ from dynamics._cycles.laps import FOR_EVER, escape_limits, run_lap
 from dynamics._cycles.tracing import trace_loop
 from dynamics._flow.workspace import new_stepper
 
-_SHARES = np.concatenate([np.geomspace(1e-5, 0.01, 8)[:-1], np.geomspace(0.01, 0.12, 8), np.linspace(0.15, 1, 24)])
+_SHARES = np.concatenate(
+    [np.geomspace(1e-5, 0.01, 8)[:-1], np.geomspace(0.01, 0.12, 8), np.linspace(0.15, 1, 24)]
+)
 _ROUGH, _FINE = 1e-6, 1e-12
 _NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
 _ROUNDING = 2e-15
@@ -174,7 +176,10 @@ def _next_radius(laps: list[Lap], low: float, high: float) -> float:
     guesses = [lap.end for lap in laps[-1:]]
     if len(laps) > 1 and (gain := (laps[-1].end - laps[-1].radius) - (laps[-2].end - laps[-2].radius)):
         a, b = laps[-2:]
-        guesses = [b.radius - (b.end - b.radius) * (b.radius - a.radius) / gain, *guesses[: abs(b.drift) > 0.05]]
+        guesses = [
+            b.radius - (b.end - b.radius) * (b.radius - a.radius) / gain,
+            *guesses[: abs(b.drift) > 0.05],
+        ]
     return next((guess for guess in guesses if low < guess < high), (low + high) / 2)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics._arrays import Floats
-from dynamics._cycles.attractors import Pursuit
+from dynamics._cycles.attractors import Pursuit, Repeat
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.findings import Findings
 from dynamics._cycles.loop import present_in, units_of
@@ -60,7 +60,8 @@ def survey(
 
 
 def _pursue(findings: Findings, starts: list[Floats], runs: Sequence[int]) -> None:
-    pursuits = [Pursuit(findings, start) for start in starts if len(present_in(start)) > 1]
+    misses: list[Repeat] = []
+    pursuits = [Pursuit(findings, start, misses) for start in starts if len(present_in(start)) > 1]
     for count in runs:
         share = 1 / (1 + len(pursuits) / 2)
         pursuits = [each for each in pursuits if not findings.budget.exhausted and each.advance(count, share)]

@@ -10,18 +10,28 @@ from scipy.optimize import brentq
 
 from dynamics._arrays import Floats
 from dynamics._cycles.budget import CALL, Budget
-from dynamics._cycles.collocation import ERROR_SLACK, Solution, better_places, correct, errors_of
+from dynamics._cycles.collocation import (
+    ERROR_SLACK,
+    FEWEST_INTERVALS,
+    Solution,
+    better_places,
+    correct,
+    errors_of,
+)
 from dynamics._cycles.condensation import STRETCH_WEIGHT
 from dynamics._cycles.floquet import Spectrum, fold_test, inner_logarithms, spectrum_of
-from dynamics._cycles.loop import DEPTH_SHARE, Loop, units_of
+from dynamics._cycles.loop import DEPTH_SHARE, Loop
 
 TOLERANCE = 1e-7
 LONGEST_STEP = 0.1
 _RANGE_LENGTH = 4.0  # of a parameter's whole range, so that crossing it takes at least 40 steps
-_SMALL = 0.15  # of the window: changes to a smaller cycle are measured against this
 _PATIENCE = 7
-_PROBE = 1e-6
-_ON_FOLD = 1e-7
+_REFITS = 3
+_SAVING = 0.75  # a mesh is replaced if this share of its intervals would do
+_QUOTED_TOLERANCE = 1e-9
+_UNTRUSTED = 1e-4
+_PROBE = 3e-5
+_ON_FOLD = 1e-6
 _LOCATED = 1e-9
 
 
@@ -45,13 +55,7 @@ class Point:
     @cached_property
     def spread(self) -> float:
         """How the cycle differs half a period later. It vanishes at a Hopf point, and at a parent branch."""
-        return float((self.loop.mismatch(0.5) / step_scales(self.loop)).max())
-
-
-def step_scales(loop: Loop) -> Floats:
-    """What a change in each present coordinate is measured against."""
-    floor = _SMALL * units_of(loop.problem)[loop.present]
-    return np.where(loop.logged, 1.0, np.maximum(loop.amplitudes, floor))
+        return float((self.loop.mismatch(0.5) / self.loop.step_scales).max())
 
 
 class _LostError(Exception):
@@ -75,11 +79,13 @@ class Walker:
         depths = loop.logged * np.maximum(np.maximum(loop.extremes[1], rare) - loop.values[:, 0], 0.0)
         weights = np.zeros(loop.table.shape)
         weights[:, 0] = STRETCH_WEIGHT**2
-        weights[:, 1 : 1 + loop.size] = (step_scales(loop) + DEPTH_SHARE * depths) ** -2
+        weights[:, 1 : 1 + loop.size] = (loop.step_scales + DEPTH_SHARE * depths) ** -2
         # The low end of a range of several decades is walked as on a logarithmic axis.
         low, high = self.spans.T
         scales = np.where(low > 0, np.maximum(loop.position, low) * np.log(high / low), np.inf)
-        return np.concatenate([weights.ravel() / len(loop), (_RANGE_LENGTH / np.minimum(scales, high - low)) ** 2])
+        return np.concatenate(
+            [weights.ravel() / len(loop), (_RANGE_LENGTH / np.minimum(scales, high - low)) ** 2]
+        )
 
     def settle(self, guess: Loop, frame: Floats) -> Point | None:
         """The point of the family that is level with a guess, as seen along the frame's first row."""
@@ -100,41 +106,57 @@ class Walker:
     def _onto_fold(self, first: Solution, borders: Floats, metric: Floats) -> Solution | None:
         """Newton's method on the surface of cycles, for a multiplier of 1."""
         solution: Solution | None = first
-        before = math.inf
+        before = 3 * LONGEST_STEP
         for _ in range(_PATIENCE):
             if solution is None:
                 break
             loop = solution.loop
             along, across = solution.directions / np.sqrt(solution.directions**2 @ metric)[:, None]
-            here = self._fold_test(loop)
-            slope = (self._fold_test(loop.moved(_PROBE * across)) - here) / _PROBE
-            shift = -here / slope if slope else math.inf
+            slope = self._fold_slope(loop, across)
+            shift = -fold_test(inner_logarithms(loop, self.budget)) / slope if slope else math.inf
             if abs(shift) < _ON_FOLD:
-                lean = (self._fold_test(loop.moved(_PROBE * along)) - here) / _PROBE / slope
+                lean = self._fold_slope(loop, along) / slope
                 return Solution(loop, np.array([along - lean * across, across]), first.iterations)
-            if not abs(shift) < min(before, 3 * LONGEST_STEP):
+            if not abs(shift) < before:
                 break
-            solution, before = correct(loop.moved(shift * across), self.budget, borders, _PATIENCE), abs(shift)
+            solution, before = (
+                correct(loop.moved(shift * across), self.budget, borders, _PATIENCE),
+                abs(shift),
+            )
         return None
 
-    def _fold_test(self, loop: Loop) -> float:
-        return fold_test(inner_logarithms(loop, self.budget))
+    def _fold_slope(self, loop: Loop, direction: Floats) -> float:
+        """A central difference, since beside a Bautin point the slope is far smaller than its change."""
+        ahead, behind = (
+            inner_logarithms(loop.moved(way * direction), self.budget) for way in (_PROBE, -_PROBE)
+        )
+        return (fold_test(ahead) - fold_test(behind)) / (2 * _PROBE)
 
-    def refit(self, point: Point, errors: Floats) -> Point:
-        """The same point on a better mesh, if its own has become too coarse or needlessly fine."""
-        loop = point.loop
-        for _ in range(3):
-            places = better_places(loop, errors, TOLERANCE)
-            too_fine = len(places) < 0.7 * len(loop)
-            if errors.max() < ERROR_SLACK * TOLERANCE and not too_fine:
+    def sharpen(self, point: Point) -> Loop:
+        """The point's cycle on a much finer mesh. At a canard's fold, the parameter is no better than the mesh."""
+        places = better_places(point.loop, errors_of(point.loop, self.budget), _QUOTED_TOLERANCE)
+        return (self._on_mesh(point, places) or point).loop
+
+    def _on_mesh(self, point: Point, places: Floats) -> Point | None:
+        remeshed = point.loop.remeshed(places)
+        frame = [remeshed.change_to(point.loop.moved(_PROBE * row).remeshed(places)) for row in point.frame]
+        return self.settle(remeshed, np.array(frame) / _PROBE)
+
+    def refit(self, point: Point, errors: Floats) -> Point | None:
+        """The same point on a better mesh, if its own has become too coarse or needlessly fine.
+
+        None if no mesh that there is room for is good enough.
+        """
+        for _ in range(_REFITS):
+            if errors.max() < ERROR_SLACK * TOLERANCE and len(point.loop) == FEWEST_INTERVALS:
                 break
-            remeshed = loop.remeshed(places)
-            frame = [remeshed.change_to(loop.moved(_PROBE * row).remeshed(places)) for row in point.frame]
-            better = self.settle(remeshed, np.array(frame) / _PROBE)
-            if better is None:
+            places = better_places(point.loop, errors, TOLERANCE)
+            if errors.max() < ERROR_SLACK * TOLERANCE and len(places) > _SAVING * len(point.loop):
                 break
-            point, loop, errors = better, better.loop, errors_of(better.loop, self.budget)
-        return point
+            if (better := self._on_mesh(point, places)) is None:
+                break
+            point, errors = better, errors_of(better.loop, self.budget)
+        return point if errors.max() < _UNTRUSTED else None
 
 
 class Step:
