@@ -1,34 +1,50 @@
 """Telling a limit cycle from one of a family of closed orbits."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from dynamics._arrays import Floats
+from dynamics._fates.settle import FOR_EVER
 from dynamics._fates.tracker import End, Event, Tracker
-from dynamics._fates.watch import LONGEST_LAG
 
 _NUDGE = 0.03  # of the loop's size
-_LEAST_KEPT, _MOST_KEPT = 0.2, 5.0  # of a nudge
+_SMALLER = 0.2
+_LOOPS = 8  # to let a nudge fade in the directions that attract, and as many again to watch what is left
+_LEAST_KEPT, _MOST_KEPT = 0.2, 5.0  # of the nudge
+_UNCHANGED = 1e-3
 
 
 def is_one_of_a_family(tracker: Tracker, end: End, share: float = 1.0) -> bool:
-    """Whether an orbit beside a loop closes beside it, rather than on it or far away."""
+    """Whether an orbit beside a loop stays beside it, neither closing in nor moving off."""
     if not tracker.problem.system.autonomous:
         return False
-    share /= tracker.size
     loop = tracker.settle(end.limit, share=share)
     if loop.period is None:
         return False
     n, watch = tracker.size, tracker.watch
-    section = Event(int(watch["lead"]), float(watch["level"]), LONGEST_LAG)
-    unit = watch["unit"][:n].copy()
+    lag, unit = int(watch["lag"]), watch["unit"][:n]
+    section = Event(int(watch["lead"]), float(watch["level"]), 2 * _LOOPS * lag)
     swing = np.minimum((watch["loop_high"][:n] - watch["loop_low"][:n]) / unit, 1.0)
-    for i in range(n):
-        if i == section.variable or swing[i] < _NUDGE * swing.max():
-            continue
-        nudge = _NUDGE * swing[i]
-        beside = tracker.settle(loop.point + nudge * unit * (np.arange(n) == i), share=share)
-        if beside.period is not None:
-            _, returns = tracker.events(beside, section, 1.5 * beside.period, share * tracker.effort.settling)
-            kept = np.abs((returns - loop.point) / unit).max(axis=1).min(initial=np.inf) / nudge
-            if _LEAST_KEPT < kept < _MOST_KEPT:
-                return True
-    return False
+    swing[section.variable] = 0.0
+    nudges = _NUDGE * np.diag(swing)[swing > _NUDGE * swing.max()]
+    steps = share * tracker.effort.settling / max(len(nudges), 1)
+
+    def stays(nudge: Floats, allowed: float) -> bool:
+        point = loop.point + nudge * unit
+        point[section.variable] = section.level
+        _, returns = tracker.events(replace(loop, point=point), section, FOR_EVER, steps)
+        loops = len(returns) // lag
+        if loops < 2:
+            return False
+        offsets = ((returns[: loops * lag] - loop.point) / (unit * abs(nudge).max())).reshape(loops, lag, n)
+        # The nudge may have moved the orbit to another strand of the same loop.
+        nearest = offsets[:, abs(offsets[-1]).max(axis=1).argmin()]
+        kept, change = abs(nearest[-1]).max(), abs(nearest[-1] - nearest[loops // 2 - 1]).max()
+        return bool(_LEAST_KEPT < kept < _MOST_KEPT and change < allowed * kept)
+
+    # The small nudge rules out a second cycle close by. On one side there may be a separatrix.
+    both_ways = [*nudges, *-nudges]
+    return any(
+        stays(nudge, _UNCHANGED) and stays(_SMALLER * nudge, _UNCHANGED / _SMALLER**2) for nudge in both_ways
+    )

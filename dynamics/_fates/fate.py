@@ -17,7 +17,7 @@ from dynamics._system import ABSENT, Problem
 __all__ = ["Fate", "FateKind", "fates"]
 
 _EFFORT = Effort(tolerance=1e-8, precision=1e-5, settling=20_000, measuring=20_000)
-_WORK = 300_000  # steps for a whole call
+_WORK = 400_000  # steps for a whole call
 _FIRST_LOOK = 0.4  # of that work
 
 

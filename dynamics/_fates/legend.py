@@ -7,6 +7,7 @@ from dynamics._fates.tracker import FateKind
 from dynamics._system import System
 
 _LONGEST_MEANING = 28
+_NOBODY = "nothing survives"
 _WORDS = {
     FateKind.REST: "rest",
     FateKind.CYCLE: "a cycle",
@@ -18,17 +19,17 @@ _WORDS = {
     FateKind.LEFT_DOMAIN: "the equations break down",
     FateKind.UNSETTLED: "not settled",
 }
-_WITHOUT_SURVIVORS = (FateKind.BLOW_UP, FateKind.LEFT_DOMAIN, FateKind.UNSETTLED)
+WITHOUT_SURVIVORS = (FateKind.BLOW_UP, FateKind.LEFT_DOMAIN, FateKind.UNSETTLED)
 
 
 def describe_regime(system: System, regime: Sequence[tuple[str, Sequence[int]]]) -> str:
     """A line for a legend. The regime may have been through JSON."""
     groups: dict[str, Counter[FateKind]] = {}
-    for name, survivors in sorted(
-        regime, key=lambda pair: (-len(pair[1]), list(FateKind).index(FateKind(pair[0])))
+    attractors = [(FateKind(name), survivors) for name, survivors in regime]
+    for kind, survivors in sorted(
+        attractors, key=lambda pair: (-len(pair[1]), list(FateKind).index(pair[0]))
     ):
-        kind = FateKind(name)
-        who = "" if kind in _WITHOUT_SURVIVORS else _who(system, survivors)
+        who = "" if kind in WITHOUT_SURVIVORS else _who(system, survivors)
         groups.setdefault(who, Counter())[kind] += 1
     phrases = [_phrase(who, kinds) for who, kinds in groups.items()]
     if len(regime) == 1:
@@ -41,9 +42,7 @@ def _who(system: System, survivors: Sequence[int]) -> str:
     if not populations:
         return ""
     if not survivors:
-        return (
-            "nothing survives" if populations > 1 else f"no {_label(system, system.is_population.argmax())}"
-        )
+        return _NOBODY if populations > 1 else f"{_label(system, int(system.is_population.argmax()))} absent"
     if len(survivors) == populations > 1:
         return "both survive" if populations == 2 else "all survive"
     *others, last = (_label(system, index) for index in survivors)
@@ -58,8 +57,8 @@ def _label(system: System, index: int) -> str:
 
 def _phrase(who: str, kinds: Counter[FateKind]) -> str:
     if kinds == {FateKind.REST: 1}:
-        return who if who == "nothing survives" else f"{who}, at rest".removeprefix(", ")
+        return who if who == _NOBODY else f"{who}, at rest".removeprefix(", ")
     what = " or ".join(
-        "rest at one of several equilibria" if count > 1 else _WORDS[kind] for kind, count in kinds.items()
+        "several resting states" if count > 1 else _WORDS[kind] for kind, count in kinds.items()
     )
     return f"{who}: {what}" if who else what

@@ -22,7 +22,7 @@ from dynamics._system import ABSENT, Problem
 
 _EFFORT = Effort(tolerance=1e-9, precision=1e-6, settling=60_000, measuring=30_000)
 _TOLERANCE = 1e-8
-_WORK = 3e7  # steps times equations
+_WORK = 2e7  # steps times equations
 _FEWEST_BLOCKS, _MOST_BLOCKS = 16, 400
 _AIM, _ENOUGH = 0.004, 0.05  # relative errors
 _NEGLIGIBLE = 1e-3  # e-folds in a step

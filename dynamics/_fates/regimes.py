@@ -12,19 +12,21 @@ from dynamics._equilibria.search import locate_equilibria
 from dynamics._errors import InputError
 from dynamics._fates.family import is_one_of_a_family
 from dynamics._fates.grid import cell_centres
-from dynamics._fates.legend import describe_regime
-from dynamics._fates.tracker import Effort, End, FateKind, Tracker, parameter_index, working_start
+from dynamics._fates.legend import WITHOUT_SURVIVORS, describe_regime
+from dynamics._fates.tracker import FAILURES, Effort, End, FateKind, Tracker, parameter_index, working_start
 from dynamics._model import Range
 from dynamics._system import ABSENT, Problem
 
 __all__ = ["Attractor", "Regime", "describe_regime", "regime_rows"]
 
-_EFFORT = Effort(tolerance=1e-7, precision=1e-3, settling=2500, measuring=3000)
+_EFFORT = Effort(tolerance=1e-7, precision=2e-5, settling=2500, measuring=3000)
 _SEARCH_EFFORT = 0.1
-_MOST_STARTS = 3
+_MOST_STARTS = 2  # of each sort
 _MOST_EQUILIBRIA = 30
 _SPREAD = (0.83, 0.21)  # of the window: a start far out meets the outermost attractor
-_RARE = 3.0  # e-folds under the faint level
+_BESIDE = 0.02
+_AT_ONCE = 8  # turns
+_WEAK_CHAOS = 4.0  # times the usual stretch, for it to show
 _DISTINCT = 1e-3
 _MOST_ALIKE = 2
 
@@ -57,69 +59,78 @@ def regime_rows(
     places = [parameter_index(problem.system, name) for name in vary]
     first, second = vary.values()
     across, up = cell_centres((first, second), shape, rows)
-    tracker, points = Tracker(problem, _EFFORT), _starting_points(problem, starts)
+    given = [working_start(problem.system, start) for start in starts]
+    given = [point for point in given if (point > ABSENT / 2).all()][:_MOST_STARTS]
+    tracker, spread = Tracker(problem, _EFFORT), _spread_starts(problem)[: 1 if given else None]
 
     def regime_at(*values: float) -> Regime:
         tracker.parameters[places] = values
-        return _regime(tracker, points)
+        return _regime(tracker, given, spread)
 
     return [[regime_at(x, y) for x in across] for y in up]
 
 
-def _starting_points(problem: Problem, starts: Sequence[ArrayLike] | Floats) -> list[Floats]:
+def _spread_starts(problem: Problem) -> list[Floats]:
     system, (low, high) = problem.system, problem.window.T
-    given = [working_start(system, start) for start in starts]
-    # Unequal shares keep the starts off any line of symmetry.
-    tilt = 1 + 0.15 * np.cos(2.0 * np.arange(system.size))
     low = np.where(system.is_population, np.maximum(low, 0.0), low)
-    spread = [system.to_working(low + (high - low) * share * tilt) for share in _SPREAD]
-    chosen = [point for point in given if (point > ABSENT / 2).all()][: _MOST_STARTS - 1]
-    return (chosen + spread)[: max(len(chosen) + 1, len(spread))]
+    return [system.to_working(low + (high - low) * share * _tilt(system.size)) for share in _SPREAD]
 
 
-def _stable_equilibria(tracker: Tracker) -> list[End]:
+def _tilt(size: int) -> Floats:
+    """Unequal numbers near 1, which keep a start off any line of symmetry."""
+    return 1 + 0.15 * np.cos(2.0 * np.arange(size))
+
+
+def _from_equilibria(tracker: Tracker) -> tuple[list[End], list[Floats]]:
+    """The stable equilibria, and starts beside unstable ones at which every population is present."""
     problem = replace(tracker.problem, parameters=tracker.parameters)
     if not problem.system.autonomous:
-        return []
-    points = problem.system.to_working(locate_equilibria(problem, _SEARCH_EFFORT)[0][:_MOST_EQUILIBRIA])
-    points = np.where(points < ABSENT / 2, tracker.watch["faint"][: tracker.size] - _RARE, points)
-    ends = (tracker.settle(point, share=0.0) for point in points)
-    return [end for end in ends if end.attracting]
+        return [], []
+    stable, starts = [], []
+    for point in problem.system.to_working(locate_equilibria(problem, _SEARCH_EFFORT)[0][:_MOST_EQUILIBRIA]):
+        absent = point < ABSENT / 2
+        end = tracker.settle(np.where(absent, tracker.rare, point), share=0.0)
+        if end.attracting:
+            stable.append(end)
+        elif not absent.any():
+            starts.append(point + _BESIDE * tracker.scales * _tilt(tracker.size))
+    return stable, starts[:_MOST_STARTS]
 
 
-def _regime(tracker: Tracker, points: list[Floats]) -> Regime:
-    ends = _stable_equilibria(tracker)
-    loops: list[End] = []
-    for point in points:
+def _regime(tracker: Tracker, given: list[Floats], spread: list[Floats]) -> Regime:
+    stable, beside = _from_equilibria(tracker)
+    ends: list[End] = []
+    for point in given + spread + beside:
         end = tracker.settle(point)
-        # One long measurement is enough for a cell.
-        end = end if any(known.stretch for known in ends) else tracker.conclude(end)
-        (ends if end.period is None else loops).append(end)
-    if len(loops) > 1 and all(is_one_of_a_family(tracker, loop) for loop in loops):
-        loops = [replace(loop, kind=FateKind.CLOSED_ORBIT) for loop in loops]
-    return _summarise(tracker, ends + loops)
+        if not any(known.stretch for known in ends):  # one long measurement is enough for a cell
+            end = tracker.conclude(end)
+            if end.kind in (FateKind.UNSETTLED, FateKind.QUASI_PERIODIC):
+                end = tracker.conclude(end, _WEAK_CHAOS)
+        ends.append(end)
+    # A start of our own may lie where the model means nothing, so its failure counts only if all fail.
+    kept = [end for i, end in enumerate(ends) if i < len(given) or end.kind not in FAILURES]
+    far = ends[: len(given) + len(spread)]
+    # Beside a Hopf curve orbits are all but closed too, but one from afar takes many turns to get there.
+    if any(end.period and end.turns <= _AT_ONCE and is_one_of_a_family(tracker, end) for end in far):
+        kept = [end if end.period is None else replace(end, kind=FateKind.CLOSED_ORBIT) for end in kept]
+    return _summarise(tracker, stable + kept or ends)
 
 
 def _summarise(tracker: Tracker, ends: list[End]) -> Regime:
-    is_population = tracker.problem.system.is_population
-    scales = np.where(is_population, 1.0, tracker.watch["width"][: tracker.size])
     found: dict[Attractor, list[Floats]] = {}
-    for end in ends:
+    for end in [end for end in ends if end.kind is not FateKind.UNSETTLED] or ends[:1]:
         kind, limit = _kind(end), end.limit
-        bounded = kind not in (FateKind.BLOW_UP, FateKind.LEFT_DOMAIN, FateKind.UNSETTLED)
-        survivors = np.flatnonzero(is_population & (limit > ABSENT / 2) & bounded).tolist()
-        seen = found.setdefault(Attractor(kind, tuple(survivors)), [])
-        if not seen or (
-            end.attracting and all((abs(limit - old) > _DISTINCT * scales).any() for old in seen)
-        ):
+        alive = tracker.problem.system.is_population & (limit > ABSENT / 2) & (kind not in WITHOUT_SURVIVORS)
+        seen = found.setdefault(Attractor(kind, tuple(np.flatnonzero(alive).tolist())), [])
+        is_new = all((abs(limit - old) > _DISTINCT * tracker.scales).any() for old in seen)
+        if not seen or (end.attracting and is_new):
             seen.append(limit)
-    regime = [attractor for attractor, seen in found.items() for _ in seen[:_MOST_ALIKE]]
-    decided = [attractor for attractor in regime if attractor.kind is not FateKind.UNSETTLED]
-    return tuple(sorted(decided or regime))
+    return tuple(sorted(attractor for attractor, seen in found.items() for _ in seen[:_MOST_ALIKE]))
 
 
 def _kind(end: End) -> FateKind:
     """A lasting oscillation without chaos counts as a cycle, even if it is not seen to close."""
-    if end.kind is FateKind.QUASI_PERIODIC or (end.kind is FateKind.UNSETTLED and end.oscillates):
+    oscillates = end.stretch is not None and end.stretch.is_even and end.turns > 2
+    if end.kind is FateKind.QUASI_PERIODIC or (end.kind is FateKind.UNSETTLED and oscillates):
         return FateKind.CYCLE
     return end.kind

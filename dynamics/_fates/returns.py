@@ -8,7 +8,7 @@ import math
 
 from dynamics._fates.watch import FAINT, LONGEST_LAG, REMEMBERED, Watch
 from dynamics._flow.workspace import Stepper
-from dynamics._kernel import subroutine
+from dynamics._kernel import call, subroutine
 
 OPEN, CLOSED, LEAPT = range(3)
 
@@ -17,6 +17,8 @@ _FULL_SIZE = 0.1  # beyond this, the error no longer grows with the loop
 _LEAST_SIZE = 1e4  # in tolerances: a smaller loop may be noise
 _SAME_POINT = 30.0  # of the precision
 _SAME_PERIOD = 1e-3
+_ESCAPING = 2e-3  # growth of the gap in one loop
+_PHASES = 5
 _STEADY = 0.05
 _LONGEST_LEAP = 0.15  # of the size of the loop
 _LEAP_ALONG, _LEAP_ACROSS = 0.9, 0.15  # how much the gap may change in a leap, in length and in direction
@@ -93,14 +95,31 @@ def _bend(s: Stepper, w: Watch, lag: int, gap: float) -> tuple[float, float]:
 
 
 @subroutine
+def _forcing_repeats(s: Stepper, w: Watch, t: float, period: float) -> bool:
+    """Whether the equations at w.point are the same a period apart, as they must be on a cycle."""
+    mismatch = variation = 0.0
+    for phase in range(_PHASES):
+        time = t - period * math.sqrt(phase / _PHASES)
+        call(s.flow, time, w.point, s.parameters, s.trial)
+        call(s.flow, time + period, w.point, s.parameters, s.scratch)
+        for i in range(s.size):
+            w.forcing[i] = w.forcing[i] if phase else s.trial[i]
+            mismatch += abs(s.scratch[i] - s.trial[i]) / w.unit[i]
+            variation += (abs(s.trial[i] - w.forcing[i]) + s.tolerance * abs(s.trial[i])) / w.unit[i]
+    return mismatch <= _SAME_POINT * w.precision * variation
+
+
+@subroutine
 def _close(s: Stepper, w: Watch, lag: int, slack: float) -> bool:
     """Note the least period. Returns that alternate about a cycle close at twice that period first."""
     now, then, first = w.times[_row(w, 0)], w.times[_row(w, lag)], w.times[_row(w, 2 * lag)]
-    for least in range(1, lag + 1):
-        if lag % least == 0 and (least == lag or _gap(s, w, least) < slack):
-            w.period = (now - then) * least / lag
-            break
-    return abs(now - 2.0 * then + first) < max(_SAME_PERIOD, slack) * (now - then)
+    if abs(now - 2.0 * then + first) < max(_SAME_PERIOD, slack) * (now - then):
+        for least in range(1, lag + 1):
+            w.period, w.lag = (now - then) * least / lag, least
+            fits = lag % least == 0 and (least == lag or _gap(s, w, least) < slack)
+            if fits and (w.autonomous or _forcing_repeats(s, w, now, w.period)):
+                return True
+    return False
 
 
 @subroutine
@@ -150,12 +169,11 @@ def judge_return(s: Stepper, w: Watch, t: float) -> int:
         bend, close = math.hypot(along, across), w.precision * size
         # The gaps still to come add up to about gap²/bend.
         converged = gap < close and gap * gap < -along * close
-        if (
-            (converged or gap < noise)
-            and bend < _SAME_POINT * close + noise
-            and size > _LEAST_SIZE * s.tolerance
-        ):
-            return CLOSED if _close(s, w, lag, _SAME_POINT * close + noise) else OPEN
+        neutral = gap < noise and along <= _ESCAPING * gap
+        slack = _SAME_POINT * close + noise
+        recurs = (converged or neutral) and bend < slack and size > _LEAST_SIZE * s.tolerance
+        if recurs and _close(s, w, lag, slack):
+            return CLOSED
         turns = gap / max(abs(along) / _LEAP_ALONG, across / _LEAP_ACROSS, 1e-300)
         if may_leap and gap > noise and turns > _FEWEST_TURNS:
             room = _room(s, w, lag, size)

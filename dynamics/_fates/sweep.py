@@ -60,12 +60,15 @@ def orbit_diagram(
     check_variable(system, variable)
     if not np.isfinite(values).all():
         raise InputError(f"The values of {name} must be finite.")
-    event = event_of(system, *(section or (variable, None)), MOST_HEIGHTS)
+    marker, level = section or (variable, None)
+    event = event_of(system, marker, level, MOST_HEIGHTS)
     tracker = Tracker(problem, _EFFORT)
     columns, exponents = [], np.empty(len(values))
     for i, value in enumerate(values):
         tracker.parameters[place] = value
         end = tracker.conclude(tracker.settle(point), event=event)
+        if end.kind is FateKind.UNSETTLED:  # most likely a slow transient, which would smear the picture
+            end = tracker.conclude(end, event=event)
         points, exponents[i] = _observe(tracker, end, event, point)
         columns.append(_heights(tracker, end, points, variable))
     index = np.repeat(np.arange(len(values)), [len(column) for column in columns]).astype(np.int64)

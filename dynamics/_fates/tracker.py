@@ -22,6 +22,7 @@ from dynamics._system import ABSENT, Problem, System
 
 _TANGENT_ERROR = 1e-4
 _TANGENT_STEP = 1.6  # the work in a step with a tangent
+_RARE = 2.0  # e-folds under the faint level
 _SECOND_LOOK = 0.4  # of the budget for settling
 _FEWEST_RETURNS = 30  # without repeating, before an orbit is called quasi-periodic
 
@@ -76,8 +77,9 @@ class Event:
 class End:
     """Where an orbit has got to: `point`, of shape (n,), in working coordinates, and who is `dying`.
 
-    `open` says that it may yet settle if it is followed further. After a long stretch, `events` has shape
-    (k, n).
+    `open` says that it may yet settle if it is followed further, and `attracting` that it rests where its
+    neighbours do too. `turns` counts its returns to a section, and `events`, of shape (k, n), are those
+    of the long `stretch`, if there was one.
     """
 
     kind: FateKind
@@ -86,7 +88,7 @@ class End:
     dying: Flags
     open: bool = False
     attracting: bool = False
-    oscillates: bool = False
+    turns: int = 0
     period: float | None = None
     stretch: Stretch | None = None
     events: Floats | None = None
@@ -129,6 +131,8 @@ class Tracker:
         self.parameters = problem.parameters.copy()  # a sweep changes these between orbits
         self.stepper = new_stepper(problem, effort.tolerance)
         self.watch = new_watch(problem, effort.precision)
+        self.scales = np.where(problem.system.is_population, 1.0, self.watch["width"][: self.size])
+        self.rare = self.watch["faint"][: self.size] - _RARE
         self._values = self.stepper["parameters"][: len(self.parameters)]
         self._point, self._dying = self.watch["point"][: self.size], self.watch["dying"][: self.size]
 
@@ -148,6 +152,7 @@ class Tracker:
             float(self.stepper["t"]),
             self._point.copy(),
             self._dying.astype(bool),
+            turns=int(self.watch["turns"]),
             open=code == OUT_OF_BUDGET,
             attracting=code == RESTS and bool(self.watch["attracting"]),
             period=float(self.watch["period"]) if code == REPEATS else None,
@@ -160,19 +165,17 @@ class Tracker:
         code, measured = self.measure(end, share, event or Event(0))
         if code in (BLOW_UP, LEFT_DOMAIN, LINGERS):
             return replace(measured, kind=_KINDS.get(code, FateKind.UNSETTLED))
-        later = self.settle(measured.point, measured.time, _SECOND_LOOK * share)
-        if not later.open or (stretch := measured.stretch) is None:
-            return later
+        if (stretch := measured.stretch) is None:
+            return self.settle(measured.point, measured.time, _SECOND_LOOK * share)
+        # A decline like 1/t would disturb the others for ever, so it is hurried on.
         dying = stretch.dying(self.watch["faint"][: self.size])
-        kind = self._judge(stretch, (later.point > ABSENT / 2) & ~dying)
-        return replace(
-            later,
-            kind=kind,
-            dying=dying,
-            oscillates=stretch.is_even and self.watch["turns"] > 2,
-            stretch=stretch,
-            events=measured.events,
-        )
+        point = np.where(dying, np.minimum(measured.point, self.rare), measured.point)
+        later = self.settle(point, measured.time, _SECOND_LOOK * share)
+        if not later.open:
+            return later
+        dying &= later.point < point
+        kind = self._judge(stretch, (later.point > ABSENT / 2) & ~dying, later.turns)
+        return replace(later, kind=kind, dying=dying, stretch=stretch, events=measured.events)
 
     def follow(self, point: Floats) -> End:
         return self.conclude(self.settle(point))
@@ -205,9 +208,8 @@ class Tracker:
             end.kind, float(stepper["t"]), point, end.dying, stretch=stretch, events=found[:count]
         )
 
-    def _judge(self, stretch: Stretch, living: Flags) -> FateKind:
-        autonomous = self.problem.system.autonomous
-        scales = np.where(self.problem.system.is_population, 1.0, self.watch["width"][: self.size])
+    def _judge(self, stretch: Stretch, living: Flags, turns: int) -> FateKind:
+        autonomous, scales = self.problem.system.autonomous, self.scales
         if stretch.is_even and stretch.is_exploding(~self.problem.system.is_population, scales):
             return FateKind.BLOW_UP
         if not autonomous and stretch.is_still(living, scales):
@@ -215,7 +217,7 @@ class Tracker:
         if living.sum() >= (3 if autonomous else 2) and stretch.is_chaotic:  # Poincaré and Bendixson
             return FateKind.CHAOS
         roomy = not autonomous or living.sum() >= 3
-        recurrent = self.watch["turns"] >= _FEWEST_RETURNS
+        recurrent = turns >= _FEWEST_RETURNS
         if roomy and recurrent and stretch.is_calm and stretch.is_stationary(living, scales):
             return FateKind.QUASI_PERIODIC
         return FateKind.UNSETTLED

@@ -32,6 +32,7 @@ _RECORD = np.dtype(
         ("dying", "u1", _VECTOR),
         ("attracting", "?"),
         ("period", "f8"),
+        ("lag", "i8"),  # returns in a period
         ("loop_low", "f8", _VECTOR),
         ("loop_high", "f8", _VECTOR),
         ("work", "f8"),
@@ -52,6 +53,7 @@ _RECORD = np.dtype(
         ("points", "f8", _RETURNS),
         ("lows", "f8", _RETURNS),
         ("highs", "f8", _RETURNS),
+        ("forcing", "f8", _VECTOR),
         # The last leap, and how often the orbit has been found behind the point that it leapt from.
         ("take_off", "f8", _VECTOR),
         ("heading", "f8", _VECTOR),
