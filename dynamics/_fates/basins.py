@@ -14,6 +14,7 @@ from dynamics._fates.grid import cell_centres
 from dynamics._fates.known import Known
 from dynamics._fates.tracker import Effort, End, FateKind, Tracker, check_variable, working_start
 from dynamics._model import Range
+from dynamics._stability import Stability
 from dynamics._system import ABSENT, Problem
 
 # ELSEWHERE is for chaos, and for any other end that is not in the lists. UNBOUNDED includes steady drift.
@@ -26,6 +27,7 @@ _CODES = {
     FateKind.LEFT_DOMAIN: OUTSIDE,
 }
 _EFFORT = Effort(tolerance=1e-6, precision=2e-3, settling=1500, measuring=1000)
+_CAREFUL = Effort(tolerance=1e-8, precision=1e-5, settling=4000, measuring=1000)
 _LARGEST_POWER = 100
 
 
@@ -48,13 +50,23 @@ def basin_rows(
     """
     points = _grid(problem, axes, base, cell_centres(ranges, shape, rows), log)
     inside = np.isfinite(points).all(axis=2)
-    tracker, known = Tracker(problem, _EFFORT), Known(problem, equilibria, cycles)
-    ends = [tracker.follow(point) for point in points[inside]]
-    states = problem.system.to_states(np.array([end.limit for end in ends]).reshape(-1, tracker.size))
-    codes = np.full(inside.shape, OUTSIDE, np.int64)
-    found = zip(ends, states, known.equilibria_at(states), strict=True)
-    codes[inside] = [_code(known, end, state, equilibrium) for end, state, equilibrium in found]
+    known, codes = Known(problem, equilibria, cycles), np.full(inside.shape, OUTSIDE, np.int64)
+    codes[inside] = _codes(Tracker(problem, _EFFORT), known, points[inside])
+    # So loose a tolerance may not notice an orbit creeping away from an unstable cycle.
+    unstable = [
+        len(equilibria) + i for i, cycle in enumerate(cycles) if cycle.stability is Stability.UNSTABLE
+    ]
+    doubtful = np.isin(codes, unstable)
+    if doubtful.any():
+        codes[doubtful] = _codes(Tracker(problem, _CAREFUL), known, points[doubtful])
     return codes
+
+
+def _codes(tracker: Tracker, known: Known, points: Floats) -> list[int]:
+    ends = [tracker.follow(point) for point in points]
+    states = known.system.to_states(np.array([end.limit for end in ends]).reshape(points.shape))
+    found = zip(ends, states, known.equilibria_at(states), strict=True)
+    return [_code(known, end, state, equilibrium) for end, state, equilibrium in found]
 
 
 def _code(known: Known, end: End, state: Floats, equilibrium: int | None) -> int:
