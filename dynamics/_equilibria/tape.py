@@ -115,24 +115,14 @@ def write(cells: Floats, k: int, a: Interval) -> None:
 
 @uncounted
 def _increasing(op: int, x: float) -> float:
-    if op == SQRT:
-        return math.sqrt(x)
-    if op == LOG1P:
-        return math.log1p(x)
-    if op == ASIN:
-        return math.asin(x)
-    if op == ACOS:
-        return -math.acos(x)
-    if op == ATAN:
-        return math.atan(x)
-    if op == TAN:
-        return math.tan(x)
-    if op == ERF:
-        return math.erf(x)
-    if op == EXPM1:
-        return math.expm1(x)
-    if op == COSH:
-        return math.cosh(x)
+    if op <= TAN:
+        return math.sqrt(x) if op == SQRT else math.tan(x)
+    if op <= LOG1P:
+        return math.cosh(x) if op == COSH else math.log1p(x)
+    if op <= ATAN:
+        return math.asin(x) if op == ASIN else -math.acos(x) if op == ACOS else math.atan(x)
+    if op <= EXPM1:
+        return math.erf(x) if op == ERF else math.expm1(x)
     return math.sinh(x) if op == SINH else math.tanh(x)
 
 

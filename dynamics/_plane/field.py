@@ -19,38 +19,6 @@ def _growth(system: System) -> Native:
     return Native(system.growth_nodes, [*system.state_symbols, TIME], system.parameter_symbols)
 
 
-def _field(
-    problem: Problem,
-    axes: tuple[int, int],
-    base: Floats,
-    ranges: tuple[Range, Range],
-    log: tuple[bool, bool],
-    shape: tuple[int, int],
-) -> tuple[Floats, Floats]:
-    """`base` ends with the time, which is the axis numbered n."""
-    system, n = problem.system, problem.system.size
-    across, up = (
-        low + (high - low) / count * np.arange(0.5, count)
-        for (low, high), count in zip(ranges, shape, strict=True)
-    )
-    grid = np.empty((len(up), len(across), 2))
-    grid[..., 0], grid[..., 1] = across, up[:, None]
-    points = grid.reshape(-1, 2)
-    states, velocities = np.empty((len(points), n + 1)), np.ones_like(points)
-    states[:] = base
-    with np.errstate(all="ignore"):
-        for axis, index in enumerate(axes):
-            states[:, index] = 10 ** points[:, axis] if log[axis] else points[:, axis]
-        growth = _growth(system)(states, problem.parameters)
-        for axis, index in enumerate(axes):
-            if index < n:
-                velocities[:, axis] = _on_axis(
-                    growth[:, index], states[:, index], system.is_population[index], log[axis]
-                )
-        kept = np.isfinite(velocities[:, 0] + velocities[:, 1])
-    return (points, velocities) if kept.all() else (points[kept], velocities[kept])
-
-
 def _on_axis(growth: Floats, values: Floats, is_population: bool, log: bool) -> Floats:
     if log:
         return growth / _LN_10 if is_population else growth / (_LN_10 * values)
@@ -69,13 +37,33 @@ def direction_field(
     """Points and velocities, both of shape (k, 2), in the slice through `base`, of shape (n,).
 
     `shape` counts the arrows across and up. A log axis is measured in powers of ten. Points where the
-    equations are undefined, or where a population is negative, are left out.
+    equations are undefined, or where a population is negative, are left out. The axis numbered n is the time.
     """
-    return _field(problem, axes, np.append(base, t), ranges, log, shape)
+    system, n = problem.system, problem.system.size
+    across, up = (
+        low + (high - low) / count * np.arange(0.5, count)
+        for (low, high), count in zip(ranges, shape, strict=True)
+    )
+    grid = np.empty((len(up), len(across), 2))
+    grid[..., 0], grid[..., 1] = across, up[:, None]
+    points = grid.reshape(-1, 2)
+    states, velocities = np.empty((len(points), n + 1)), np.ones_like(points)
+    states[:, :n], states[:, n] = base, t
+    with np.errstate(all="ignore"):
+        for axis, index in enumerate(axes):
+            states[:, index] = 10 ** points[:, axis] if log[axis] else points[:, axis]
+        growth = _growth(system)(states, problem.parameters)
+        for axis, index in enumerate(axes):
+            if index < n:
+                velocities[:, axis] = _on_axis(
+                    growth[:, index], states[:, index], system.is_population[index], log[axis]
+                )
+        kept = np.isfinite(velocities[:, 0] + velocities[:, 1])
+    return (points, velocities) if kept.all() else (points[kept], velocities[kept])
 
 
 def slope_field(
     problem: Problem, ranges: tuple[Range, Range], log: bool, shape: tuple[int, int]
 ) -> tuple[Floats, Floats]:
     """The same for a model of one variable, with the time across and the variable up."""
-    return _field(problem, (1, 0), np.zeros(2), ranges, (False, log), shape)
+    return direction_field(problem, (1, 0), np.zeros(1), ranges, (False, log), shape)

@@ -19,8 +19,10 @@ from dynamics._system import Problem
 MOST_BRANCHES = 64
 _OFFSET = 1e-4  # of the view: too short to see, and the start lies off the manifold only by its square
 _CLEARANCE = 0.01  # of the way to the next equilibrium, or to a population's 0
-_IN_FACE = 1e-12
+_IN_FACE = 1e-12  # a smaller component of an eigenvector is rounding
 _E_FOLDS_TO_SPARE = 3.0
+
+# A rough first pass finds when a branch is far enough away to be dropped.
 _FAR = 3.0  # window widths
 _SCOUTING_TOLERANCE = 1e-5
 _BISECTIONS = 12
@@ -67,9 +69,9 @@ def _view(problem: Problem, sampling: Sampling) -> tuple[Floats, Floats]:
         if i in sampling.log and i in sampling.zoom:
             zoom = [10.0 ** min(power, _LARGEST_POWER) for power in zoom]
         ends = [*window, *zoom, *(variable.range or ())]
-        margin = _FAR * (max(ends) - min(ends))
+        margin = _FAR * (max(ends) - min(ends) or 1.0)
         low, high = min(ends) - margin, max(ends) + margin
-        sizes.append(min(window[1] - window[0], abs(zoom[1] - zoom[0]) or math.inf))
+        sizes.append(min(window[1] - window[0], abs(zoom[1] - zoom[0]) or math.inf) or 1.0)
         bounds.append((-math.inf, math.log(abs(high))) if system.is_population[i] else (low, high))
     return np.array(sizes), np.array(bounds)
 

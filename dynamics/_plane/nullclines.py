@@ -5,7 +5,8 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._equilibria.factors import rate_factors
 from dynamics._model import Range
-from dynamics._plane.tracing import LOW, WIDTH, Function, trace_zeros
+from dynamics._plane.sheet import LOW, WIDTH, Function
+from dynamics._plane.tracing import trace_zeros
 from dynamics._symbolic.derivatives import jacobian
 from dynamics._symbolic.expression import Node, apply, in_order, symbols_in
 from dynamics._symbolic.native import Native
