@@ -45,7 +45,7 @@ const address = (() => {
   });
   window.addEventListener("popstate", open);
   Object.assign(actions, { "copy-link": copy });
-  return { open };
+  return { open, written: () => writing };
 })();
 
 function base64(buffer) {

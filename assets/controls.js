@@ -164,7 +164,10 @@ const useLatest = (() => {
   }
 
   /** A checkbox that only the style sheet reads. */
-  const Reveal = ({ children, open }) => element("label", null, element("input", { type: "checkbox", defaultChecked: open }), children);
+  const Reveal = ({ children, open }) => element("label", null, element("input", { key: open, type: "checkbox", defaultChecked: open }), children);
 
-  Object.assign(nullcline_components, { Reveal, NumberBox, Slider, Select, Toggle, TextBox, Condition });
+  /** MathJax rewrites what React drew, so other equations need other elements. */
+  const Fresh = ({ source, children }) => element("div", { key: source }, children);
+
+  Object.assign(nullcline_components, { Fresh, Reveal, NumberBox, Slider, Select, Toggle, TextBox, Condition });
 })();

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from components.library import entry_of
-from components.scene import LAYERS, MAX_SEEDS, MAX_SPAN, TIME, Scene, Section, Subject, View
+from components.scene import LAYERS, MAX_SEEDS, MAX_SPAN, TIME, Camera, Scene, Section, Subject, Vector, View
 from dynamics._errors import unknown_name
 from dynamics._library.catalogue import model_of, split_settings
 from dynamics._library.defaults import default_span, default_start, home_window, rounded
@@ -65,6 +65,7 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
     view = View(
         axes=axes,
         space=len(axes) == 3 and len(preset.axes) != 2,
+        camera=Camera(eye=Vector(**dict(zip("xyz", preset.eye, strict=True)))) if preset.eye else None,
         window={name: with_margin(ends) for name, ends in window.items()},
         log={name: name in preset.log for name in names},
         log_window=_laid_over({name: (end - _DECADES, end) for name, end in top.items()}, preset.log),

@@ -72,9 +72,9 @@ class Vector(Part):
 
 
 class Camera(Part):
-    eye: Vector
-    center: Vector
-    up: Vector
+    eye: Vector = Vector(x=0.75, y=-1.8, z=0.7)
+    center: Vector = Vector(x=0, y=0, z=-0.14)
+    up: Vector = Vector(x=0, y=0, z=1)
 
 
 class Section(Part):

@@ -73,7 +73,7 @@ def labelled(text: Any, *controls: Any) -> html.Span:
 def maths(lines: Sequence[str], spoken: str) -> html.Div:
     """TeX that was made from a syntax tree, never from typed text."""
     source = "\n\n".join(f"$\\displaystyle {line}$" for line in lines)
-    markdown = dcc.Markdown(source, mathjax=True)
+    markdown = Widget("Fresh", dcc.Markdown(source, mathjax=True), source=source)
     return html.Div(markdown, className="maths", role="img", tabIndex=0, **attributes(aria_label=spoken))
 
 

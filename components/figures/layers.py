@@ -105,7 +105,8 @@ def orbit_line(found: Analysis, index: int, orbit: Orbit, columns: list[Floats],
         meta["times"] = encoded(orbit.times)
     ink = colour or ("--ink" if chosen else "--orbit")
     dtype = precision_for(found.axes.ranges)
-    return line(columns, ink, 1.7 if chosen else 1.3, dtype=dtype, name="orbit", meta=meta)
+    width = (1.7 if chosen else 1.3) * (0.6 if len(columns) == 3 else 1)  # chaos would fill its box with ink
+    return line(columns, ink, width, dtype=dtype, name="orbit", meta=meta)
 
 
 def orbit_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
@@ -124,7 +125,8 @@ def manifold_layer(found: Analysis) -> list[Trace]:
             columns = [column[::-1] for column in columns]
         dash, name = ("solid", "stable manifold") if manifold.stable else ("dash", "unstable manifold")
         dtype = precision_for(found.axes.ranges)
-        traces.append(line(columns, "--manifold", 1.6, dash, dtype, name=name, meta={"directed": True}))
+        width = 0.8 if len(columns) == 3 else 1.6
+        traces.append(line(columns, "--manifold", width, dash, dtype, name=name, meta={"directed": True}))
     return traces
 
 

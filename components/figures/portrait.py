@@ -13,9 +13,8 @@ from components.figures.sections import section_layer
 from components.figures.series import time_span
 from components.figures.theory import theory_layer
 from components.figures.traces import Figure, Trace, axis, encoded, figure, line, markers, precision_for, variable_colour
-from components.scene import MAX_SEEDS, TIME
+from components.scene import MAX_SEEDS, TIME, Camera
 from dynamics._arrays import Floats
-from dynamics._model import Range
 from dynamics._plane.field import direction_field, slope_field
 from dynamics._plane.nullclines import nullclines
 from dynamics._text.names import name_label
@@ -23,7 +22,7 @@ from dynamics._text.names import name_label
 _ARROWS = (22, 20)
 _FEWER_ARROWS = (13, 11)
 _PHASE_LINE_AT = -0.06  # of the time span
-_CAMERA = {"eye": {"x": 0.75, "y": -1.8, "z": 0.7}, "center": {"x": 0, "y": 0, "z": -0.14}}
+_CAMERA = Camera().model_dump()
 
 
 def _field(points: Floats, velocities: Floats, dtype: str, heads: bool = False) -> Trace:
@@ -64,13 +63,13 @@ def _plane_field(found: Analysis, small: bool) -> list[Trace]:
     return [_field(*field, precision_for(ranges))]
 
 
-def _time_range(found: Analysis) -> Range:
-    return 2 * _PHASE_LINE_AT * found.scene.view.until, found.scene.view.until
+def phase_line_time(found: Analysis) -> float:
+    return _PHASE_LINE_AT * found.scene.view.until
 
 
 def _phase_line(found: Analysis, colour: str | None) -> list[Trace]:
     """Equilibria on a line beside the slope field, with an arrow for the flow between each two."""
-    (low, high), at = found.axes.ranges[0], _PHASE_LINE_AT * found.scene.view.until
+    (low, high), at = found.axes.ranges[0], phase_line_time(found)
     (levels,) = layers.placed(found.axes, np.array([p.state for p in found.equilibria.points]).reshape(-1, 1))
     ends = [low, *(level for level in levels if low < level < high), high]
     middles = np.array([(a + b) / 2 for a, b in pairwise(ends) if b - a > 0.04 * (high - low)])
@@ -140,10 +139,10 @@ def portrait_figure(found: Analysis, data: list[Trace], small: bool = False) -> 
         "span": time_span(found),
     }
     if in_space:
-        walls = {"showbackground": False, "showspikes": False, "gridcolor": "--rule", "nticks": 6}
+        walls = {"showbackground": False, "showspikes": False, "gridcolor": "--rule", "nticks": 3 if small else 6}
         space = {f"{name}axis": one | walls for name, one in zip("xyz", drawn, strict=True)}
         space |= {"aspectmode": "cube", "camera": _CAMERA, "dragmode": "turntable"}  # type: ignore[dict-item]
         return figure(data, "Portrait", meta, scene=space, margin=dict.fromkeys("lrtb", 0))
     if system.size == 1:
-        drawn.insert(0, axis("t, time", _time_range(found), fixedrange=True, tick0=0))
+        drawn.insert(0, axis("t, time", (2 * phase_line_time(found), found.scene.view.until), fixedrange=True, tick0=0))
     return figure(data, "Portrait", meta, xaxis=drawn[0], yaxis=drawn[1], dragmode="pan")

@@ -9,7 +9,7 @@ from dynamics._library.theory import Role, Shape
 from dynamics._theory.charts import Chart, Series, charts
 from dynamics._theory.overlays import Overlay, overlays
 
-_FAR = 5  # windows away
+_FAR = 20  # windows away
 
 
 def _columns(found: Analysis, overlay: Overlay) -> list[Floats]:
@@ -18,7 +18,7 @@ def _columns(found: Analysis, overlay: Overlay) -> list[Floats]:
     for i, (low, high), log in zip(found.axes.indices, found.axes.ranges, found.axes.log, strict=True):
         limits = np.array([low - _FAR * (high - low), high + _FAR * (high - low)])
         values = (overlay.log10 if log else overlay.coordinates).get(found.system.names[i], limits)
-        columns.append(np.clip(values, *limits) if overlay.shape is Shape.BAND else values)
+        columns.append(np.clip(values, *limits))
     return columns
 
 

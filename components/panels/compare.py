@@ -49,17 +49,18 @@ def _card(scene: Scene, index: int, variant: Setting) -> html.Div:
         options = [(_SHARED, f"shared {name}"), *((option, option) for option in choice.options)]
         bound = {"value": variant.choices.get(name, _SHARED), "argument": {"index": index, "name": name}}
         parts.append(select(None, f"{name} of variant {letter}", options, action="set-variant", **bound))
-    for name in variant.parameters:
-        box = number_box(["compare", "variants", index, "parameters", name], f"{name_label(name)} of variant {letter}")
-        share = button("✕", "toggle-value", {"index": index, "value": name}, label=f"Share {name_label(name)} again", className="sign")
-        parts.append(labelled(name_label(name), box, share))
     shared = [(name, name_label(name)) for name in system.parameter_names if name not in variant.parameters]
     label = f"Give variant {letter} a value of its own"
-    parts.append(select(None, label, [("", "own value…"), *shared], action="toggle-value", argument={"index": index}))
+    parts.append(select(None, label, [("", "set…"), *shared], action="toggle-value", argument={"index": index}))
     if len(scene.compare.variants) > 2:
         parts.append(button("✕", "remove-variant", index, label=f"Remove variant {letter}", className="sign last"))
+    values = []
+    for name in variant.parameters:
+        box = number_box(["compare", "variants", index, "parameters", name], f"{name_label(name)} of variant {letter}")
+        share = button("↺", "toggle-value", {"index": index, "value": name}, label=f"Share {name_label(name)} again", className="sign")
+        values.append(labelled(name_label(name), box, share))
     colour = {"borderColor": f"var({variant_colour(index)})"}
-    return html.Div(html.Div(parts, className="toolbar"), className="variant", style=colour)
+    return html.Div([html.Div(row, className="toolbar") for row in (parts, values) if row], className="variant", style=colour)
 
 
 def tools(scene: Scene) -> list[Any]:

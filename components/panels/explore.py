@@ -37,7 +37,7 @@ def layout() -> html.Div:
     aside = [
         html.Div(id="side-tools", className="toolbar"),
         plot("side-plot", "Time series, or the plot chosen above"),
-        html.Div(id="findings", className="scrolling"),
+        html.Div(id="findings"),
     ]
     return html.Div(
         [
@@ -70,7 +70,8 @@ def _layers(scene: Scene, system: System) -> html.Div:
         "section": (n > 2, [swatch("--theory", "dot"), "Section"], "Section: the selected orbit's Poincaré section"),
     }
     chips = [switch(["view", "layers", name], *rest) for name, (offered, *rest) in layers.items() if offered]
-    return html.Div(chips, className="toolbar layers")
+    hint = [html.Small("Drag to turn. Choose Plane to click.", className="last")] if scene.view.space else []
+    return html.Div([*chips, *hint], className="toolbar layers")
 
 
 def axis_tools(scene: Scene, system: System) -> list[Any]:
@@ -111,8 +112,7 @@ def _slice_tools(scene: Scene, system: System) -> list[Any]:
     if system.size < 3:
         return []
     if scene.view.space:
-        words = "Drag to turn. To click in a seed, choose Plane."
-        return [html.P(words + " The other variables are projected away." * (system.size > 3), className="quiet")]
+        return [html.P("This is a projection: the other variables are not shown.", className="quiet")] * (system.size > 3)
     boxes = [
         labelled(f"{name_label(name)} =", number_box(["view", "slice", name], f"{name_label(name)} in the slice"))
         for name in system.names
@@ -198,7 +198,7 @@ def reset_view(scene: Scene, _: None) -> Reply:
     preset = next((one for one in entry_of(scene).scenes if one.id == scene.preset), None)
     home = open_scene(Subject(model=scene.model, own=scene.own, choices=scene.choices), preset).view
     window, log_window = ({n: getattr(home, p).get(n, e) for n, e in getattr(scene.view, p).items()} for p in ("window", "log_window"))
-    return _viewing(scene, window=window, log_window=log_window, camera=None)
+    return _viewing(scene, window=window, log_window=log_window, camera=home.camera)
 
 
 @command

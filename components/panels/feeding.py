@@ -81,10 +81,13 @@ def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:
     if not _can_fit(scene):
         model = next(entry.id for entry in catalogue().values() if entry.theory.fit)
         scene = open_scene(Subject(model=model)).model_copy(update={"tab": "compare"})
+    if scene.compare.feeding is None and scene.view.space:  # four small 3D views say less than four planes
+        flat = {"space": False, "axes": [*scene.view.axes[1:], scene.view.axes[0]]}
+        scene = scene.model_copy(update={"view": scene.view.model_copy(update=flat)})
     entry, data = entry_of(scene), _read(feeding.text)
     fits = fit_responses(entry, data)[:MAX_VARIANTS]
     settings = [split_settings(entry, fit.settings) for fit in fits]
-    variants = [Setting(choices=c, parameters={name: rounded(v, 5) for name, v in values.items()}) for c, values in settings]
+    variants = [Setting(choices=c, parameters={name: rounded(v, 4) for name, v in values.items()}) for c, values in settings]
     cautions = [f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."] * bool(data.skipped)
     if not all(fit.determined for fit in fits):
         cautions.append("The data show too little of a bend to fix both a and b.")

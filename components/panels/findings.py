@@ -9,10 +9,11 @@ from dash import html
 from components import wording
 from components.analysis import Analysis
 from components.figures.layers import marker_class, placed
+from components.figures.portrait import phase_line_time
 from components.scene import MAX_SEEDS
 from components.widgets import Widget, attributes, button, labelled, number_box, swatch
 from dynamics._cycles.search import Cycle
-from dynamics._equilibria.result import Equilibrium
+from dynamics._equilibria.result import Equilibrium, Kind
 from dynamics._fates.fate import Fate, FateKind
 from dynamics._flow.outcome import Outcome
 from dynamics._stability import Stability
@@ -38,21 +39,24 @@ def _caution(text: str) -> html.P:
     return html.P(text, className="caution")
 
 
+def _eigenvectors(point: Equilibrium) -> str:
+    pairs = zip(point.eigenvalues, point.eigenvectors.T.real.round(12), strict=True)
+    real = [f"{wording.point(vector)} for {wording.number(value.real, 3)}" for value, vector in pairs if not value.imag]
+    return f"Eigenvectors: {'; '.join(real)}" if real else ""
+
+
 def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
-    where = [float(column[0]) for column in placed(found.axes, point.state[None])]
-    where = [0.0] * (found.system.size == 1) + [value if np.isfinite(value) else None for value in where]  # type: ignore[misc]
-    index = [html.Small(f"saddle index {wording.number(point.saddle_index, 3)}")] if point.saddle_index else []
-    vectors = "; ".join(
-        f"({', '.join(wording.spectrum([complex(z.real, abs(z.imag))]) for z in vector)})"
-        for value, vector in zip(point.eigenvalues, point.eigenvectors.T.round(12), strict=True)
-        if not value.imag
-    )
-    cells = [
-        html.Td([html.Span(className=f"marker {marker_class(point)}"), point.label]),
-        html.Td(wording.point(point.state)),
-        html.Td([html.Div(wording.spectrum(point.eigenvalues)), *index], title=vectors and f"Eigenvectors: {vectors}"),
-    ]
-    return html.Tr(cells, tabIndex=0, **attributes(data_point=json.dumps(where)))
+    """Beyond the plane there is no room for a third column, so the eigenvalues go under the state."""
+    where = [float(column[0]) if np.isfinite(column[0]) else None for column in placed(found.axes, point.state[None])]
+    kind: list[Any] = [html.Span(className=f"marker {marker_class(point)}"), point.label]
+    if point.saddle_index:
+        kind.append(html.Small(f"saddle index {wording.number(point.saddle_index, 3)}"))
+    state, eigenvalues = wording.point(point.state), wording.spectrum(point.eigenvalues)
+    if point.kind is Kind.NON_SMOOTH:
+        eigenvalues = "none"
+    cells = [kind, state, eigenvalues] if found.system.size < 3 else [kind, [state, html.Small(eigenvalues)]]
+    ring = attributes(data_point=json.dumps(where if found.system.size > 1 else [phase_line_time(found), *where]))
+    return html.Tr([html.Td(cell) for cell in cells], tabIndex=0, title=_eigenvectors(point), **ring)
 
 
 def _equilibria(found: Analysis) -> list[Any]:
@@ -62,7 +66,8 @@ def _equilibria(found: Analysis) -> list[Any]:
     status = "proved complete in the window" if equilibria.complete else "may be incomplete"
     parts: list[Any] = [html.Div([html.H2("Equilibria"), html.Small(status)], className="heading")]
     if equilibria.points:
-        titles = ("kind", f"({', '.join(map(name_label, found.system.names))})", "eigenvalues")
+        state = f"({', '.join(map(name_label, found.system.names))})"
+        titles = ["kind", state, "eigenvalues"] if found.system.size < 3 else ["kind", f"{state} and eigenvalues"]
         rows = [_equilibrium_row(found, point) for point in equilibria.points[:_MOST_LISTED]]
         parts.append(html.Table([html.Thead(html.Tr([html.Th(title) for title in titles])), html.Tbody(rows)]))
     if len(equilibria.points) > _MOST_LISTED:
@@ -154,5 +159,6 @@ def _seeds(found: Analysis) -> list[Any]:
 
 
 def findings(found: Analysis) -> list[Any]:
-    """Always three blocks, so that a box being typed in keeps its place in the page."""
-    return [html.Div(block(found), className="stack") for block in (_equilibria, _cycles, _seeds)]
+    """Always two blocks, so that a box being typed in keeps its place in the page."""
+    blocks = [[*_equilibria(found), *_cycles(found)], _seeds(found)]
+    return [html.Div(block, className="stack scrolling") for block in blocks]

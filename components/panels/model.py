@@ -113,7 +113,7 @@ def body(scene: Scene) -> list[Any]:
         maths(model.typeset, f"The equations of {entry.title}. The Edit button shows them as text."),
         html.Div([*_choices(entry, scene), *sliders], className="parameters"),
         *(note if scene.tab == "explore" else []),
-        *_conditions(entry, scene),
+        *(_conditions(entry, scene) if scene.tab != "compare" else []),
         *_about(entry),
     ]
 

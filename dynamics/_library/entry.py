@@ -38,6 +38,7 @@ class Preset(Declared):
     transient: Annotated[float, Field(ge=0, lt=1)] = 0.0  # the fraction of the span that is not drawn
     direction: Literal["forward", "backward", "both"] = "forward"
     axes: Annotated[list[str], Field(max_length=3)] = []  # two names for a plane, three for the 3D view
+    eye: tuple[FiniteFloat, FiniteFloat, FiniteFloat] | None = None  # of the 3D view, whose box has side 1
     log: dict[str, Span] = {}  # variables on logarithmic axes, with their ranges as powers of ten
     show: list[str] = []  # layers beyond the usual ones
     hide: list[str] = []
