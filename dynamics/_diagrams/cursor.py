@@ -1,8 +1,9 @@
-"""All that one slice of a diagram hands to the next. It travels through the browser, so nothing is trusted."""
+"""All that one slice of a diagram hands to the next. It travels through the browser: trust none of it."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, ValidationError
 
 from dynamics._cycles.branches import CycleCursor
@@ -17,6 +18,7 @@ MOST_SEEDS = 80
 MOST_MARKS = 2000
 MOST_STARTS = 40  # Hopf or Bautin points that are handed on, for cycles to start from
 MOST_HOPF_CURVES = 8
+SKETCH = 16  # points in each of those
 
 DAMAGED = "The diagram's saved progress is damaged, or belongs to another diagram. Start the diagram again."
 
@@ -48,7 +50,7 @@ class Search(_State):
 
 
 class Cursor(_State):
-    """`line` is the search along one line of a plane. Once the equilibria are done, one of the last two is set."""
+    """`line` is the search along one line of a plane. After the equilibria, only cycles' cursors count."""
 
     progress: Annotated[float, Field(ge=0, le=1)] = 0.0
     search: Search = Search()
@@ -74,13 +76,14 @@ def _seed_fits(seed: Seed, region: Region, parameters: int) -> bool:
     )
 
 
-def _names_fit(item: SpecialPoint | Curve, region: Region) -> bool:
-    return set(item.parameters) == set(region.names) and set(item.state) == set(region.problem.system.names)
-
-
-def _is_even(curve: Curve) -> bool:
-    lengths = {len(series) for series in (*curve.parameters.values(), *curve.state.values())}
-    return len(lengths) == 1 and 2 <= min(lengths) <= MOST_SEEDS
+def _fits(item: SpecialPoint | Curve, region: Region) -> bool:
+    """Whether it has the diagram's names, series of one length, and values in the region."""
+    if set(item.parameters) != set(region.names) or set(item.state) != set(region.problem.system.names):
+        return False
+    named: dict[str, Any] = {**item.state, **item.parameters}
+    rows = [np.atleast_1d(named[name]) for name in (*region.problem.system.names, *region.names)]
+    lengths = {len(row) for row in rows}
+    return len(lengths) == 1 and 1 <= min(lengths) <= SKETCH and bool(region.holds(np.transpose(rows)).all())
 
 
 def read_cursor(stored: Mapping[str, Any] | None, region: Region) -> Cursor:
@@ -92,8 +95,8 @@ def read_cursor(stored: Mapping[str, Any] | None, region: Region) -> Cursor:
         (cursor.cycle_folds if len(region.names) == 1 else cursor.cycles) is None
         and all(_seed_fits(seed, region, len(region.names)) for seed in cursor.search.seeds)
         and all(_seed_fits(seed, region, 1) for seed in cursor.line.seeds)
-        and all(_names_fit(point, region) for point in cursor.starts)
-        and all(_names_fit(curve, region) and _is_even(curve) for curve in cursor.hopf_curves)
+        and all(_fits(point, region) for point in cursor.starts)
+        and all(_fits(curve, region) for curve in cursor.hopf_curves)
     ):
         raise InputError(DAMAGED)
     return cursor

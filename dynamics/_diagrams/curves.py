@@ -10,22 +10,20 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._diagrams.codimension_two import LYAPUNOV_SAMPLES, find_special_points
 from dynamics._diagrams.criticality import criticality_at
-from dynamics._diagrams.cursor import MOST_HOPF_CURVES, MOST_STARTS, Cursor, Search, Seed
+from dynamics._diagrams.cursor import MOST_HOPF_CURVES, MOST_STARTS, SKETCH, Cursor, Search, Seed
 from dynamics._diagrams.equations import Locus
-from dynamics._diagrams.events import Event, eigenvalues
 from dynamics._diagrams.marks import is_news
 from dynamics._diagrams.paths import Path
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.result import Bifurcation, Criticality, Curve, Diagram
+from dynamics._diagrams.seeds import meeting_seeds, near_misses
 from dynamics._diagrams.stretches import cut_into_stretches
 from dynamics._diagrams.survey import Explored, Hunt, Ledger, Survey
 
-LINES = 8  # each way
+LINES = 12  # each way
 LEVELS = 5  # on each line
-LINES_WHEN_LARGE = 5
+LINES_WHEN_LARGE = 6
 LARGE = 5  # variables
-SKETCH = 16  # points of a Hopf curve that are handed on
-NEAR_MISSES = 2  # of each kind on a branch
 
 NOT_FOLLOWED = (
     "Some bifurcations are degenerate or lie at a corner of the equations. Their curves are not drawn."
@@ -38,18 +36,6 @@ _KINDS = {
     Locus.HOPF: Bifurcation.HOPF,
 }
 _LOCI = {Bifurcation.BRANCH: Locus.CROSSING, Bifurcation.FOLD: Locus.FOLD, Bifurcation.HOPF: Locus.HOPF}
-
-
-def _near_misses(path: Path) -> list[tuple[Locus, Floats]]:
-    """Where an eigenvalue nears the imaginary axis and turns back: a small closed curve may lie close by."""
-    points = path.points[:: 1 + len(path.samples) // 60]
-    spectra, misses = eigenvalues(path.track, points), []
-    for locus, among in ((Locus.FOLD, spectra.imag == 0), (Locus.HOPF, spectra.imag != 0)):
-        gaps = np.where(among, np.abs(spectra.real), np.inf).min(axis=1, initial=np.inf)
-        beside = np.minimum(gaps[:-2], gaps[2:])
-        dips = 1 + np.flatnonzero((gaps[1:-1] < (1 - 1e-6) * beside) & np.isfinite(gaps[:-2] + gaps[2:]))
-        misses += [(locus, points[k]) for k in dips[:NEAR_MISSES]]
-    return misses
 
 
 def _sketch(curve: Curve) -> Curve:
@@ -117,9 +103,8 @@ class CurveDrawer:
                 seeds.append(seed)
             else:
                 self.ledger.warn(NOT_FOLLOWED)
-        if not seeds:
-            seeds = [Seed(locus=k, face=face, point=in_plane(at)) for k, at in _near_misses(explored.path)]
-        return seeds
+        misses = near_misses(explored.path, explored.events)
+        return seeds + [Seed(locus=locus, face=face, point=in_plane(point)) for locus, point in misses]
 
     def _draw(self, path: Path) -> Diagram:
         region, track = self.region, path.track
@@ -139,15 +124,7 @@ class CurveDrawer:
             )
         new = [e for e in events if e.kind and is_news(region, self.cursor.reported, e.point, e.kind)]
         points = [region.special(event.kind, event.point) for event in new if event.kind]
-        self.hunt.sow(
-            Seed(
-                locus=Locus.FOLD if is_hopf else Locus.HOPF,
-                face=track.face,
-                point=list(e.point[: track.shown]),
-            )
-            for e in new
-            if e.kind is Bifurcation.BOGDANOV_TAKENS
-        )
+        self.hunt.sow(meeting_seeds(path, new))
         self.cursor.starts += [point for point in points if point.kind is Bifurcation.BAUTIN]
         self.cursor.hopf_curves += [_sketch(curve) for curve in curves if is_hopf]
         del self.cursor.starts[MOST_STARTS:], self.cursor.hopf_curves[MOST_HOPF_CURVES:]

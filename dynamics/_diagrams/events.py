@@ -84,6 +84,10 @@ def _crossing(path: Path, left: int, right: int) -> Event:
     units = track.units(point)
     around = track.settle(point + np.outer(np.outer(STAND_OFFS, _NODES), chord), chord)
     values = around.determinants.reshape(-1, 4)
+    order = np.round(np.log2(np.abs(values[:, [0, 3]] / values[:, [1, 2]])).mean(axis=1, keepdims=True))
+    values = np.sign(values) * np.abs(values) ** (
+        1 / np.maximum(order, 1)
+    )  # symmetry makes the zero multiple
     straight = (np.abs(values / values[:, 2:3] / _NODES - 1) < 0.3).all(axis=1)
     weights = _lagrange(_NODES - (_lagrange(values) @ _NODES)[:, None])
     shifts = np.einsum("kj,kji->ki", weights, (around.points - point).reshape(len(values), 4, -1))[straight]
@@ -211,7 +215,7 @@ def is_vertical(path: Path) -> bool:
 
 
 def find_events(path: Path) -> list[Event]:
-    """In order along the path. Of two that coincide, as a pitchfork does with a fold, the first named wins."""
+    """In order along the path. Where a branch point and a fold coincide, it is a pitchfork."""
     growth, matrices = path.track.linearise(path.points)
     found = _exits(path) + _invasions(path, growth)
     if not is_vertical(path):

@@ -26,7 +26,8 @@ TINY_STEP = 1e-5  # within one, the determinant may jump
 SHORTEST_STEP = 1e-10
 RESCUE_STEPS = (1e-4, 1e-5, 1e-4, 1e-3)  # round a corner, then straight over a singular point
 CROSSING_REACH = 1e-4  # of the box; a crossing is stepped over from here, since rounding rules close to it
-LEAST_COSINE = math.cos(0.1)
+HIGHEST_ORDER = 5  # of a zero of the determinant; symmetry makes them multiple
+LEAST_COSINE = math.cos(0.05)
 RETRACING = -1 + 1e-11  # the cosine of a turn that leads back along the same curve
 EDGE_SLACK = 1e-11
 
@@ -108,7 +109,7 @@ def _linearise(curve: tuple, point: Floats, heading: Floats, tangent: Floats, ch
 
 @subroutine
 def _correct(
-    curve: tuple, point: Floats, heading: Floats, tangent: Floats, change: Floats, free: bool
+    curve: tuple, point: Floats, heading: Floats, tangent: Floats, change: Floats, free: bool | np.bool_
 ) -> float:
     """Move `point` onto the curve, at right angles to `heading` or, if `free`, by the shortest steps."""
     _, constants, box, shown, _, _, _ = curve
@@ -187,19 +188,31 @@ def _land(curve: tuple, point: Floats, heading: Floats, tangent: Floats, step: f
     """Like `_correct`, but it fails too if the point moves by much of the step."""
     box, shown, moved = curve[2], curve[3], work[0]
     _move(moved, point, 0.0, point)
+    # A literal False would make numba compile a second copy.
     determinant = _correct(curve, point, heading, tangent, work[1], np.bool_(False))
     _move(moved, moved, -1.0, point)
     return determinant if _inner(box, shown, point, moved, moved) < (0.1 * step) ** 2 else 0.0
 
 
 @subroutine
-def _crossing_step(box: Floats, chord: Floats, tangent: Floats, ratio: float) -> float:
-    """The step to as far beyond a zero of the determinant as this point is before it, or 0 if it is far.
+def _crossing_step(box: Floats, points: Floats, determinants: Floats, tangent: Floats, order: int) -> float:
+    """The step to as far beyond a zero of the determinant as the last point is before it, if it is near."""
+    ratio = determinants[-1] / determinants[-2]
+    if not 0 < ratio < 0.95:
+        return 0.0
+    square = 0.0
+    for i in range(len(tangent)):
+        square += ((points[-1, i] - points[-2, i]) / box[WIDTH, i]) ** 2
+    distance = math.sqrt(square) / (ratio ** (-1 / order) - 1)
+    return 2 * distance / _reach(box, tangent) if distance < CROSSING_REACH else 0.0
 
-    `ratio` is the factor by which the determinant changed along the last chord.
-    """
-    distance = _reach(box, chord) * ratio / (1 - ratio)
-    return 2 * distance / _reach(box, tangent) if 0 < ratio < 0.95 and distance < CROSSING_REACH else 0.0
+
+@subroutine
+def _is_steady(ratio: float, step: float, crossing: bool, rescuing: bool) -> bool:
+    """Whether the factor by which a step changed the determinant shows that it kept to its curve."""
+    if crossing:
+        return -1.25 < ratio < -0.8
+    return 0.5 < ratio < 2.0 or (ratio > 0 and step <= TINY_STEP) or (ratio != 0 and rescuing)
 
 
 @kernel
@@ -213,7 +226,7 @@ def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats)
     box, shown, size = curve[2], curve[3], points.shape[1]
     work = np.empty((4, size))
     heading, chord = work[2], work[3]
-    count, step, crossing, rescues = 1, FIRST_STEP, 0.0, 0
+    count, step, order, rescues = 1, FIRST_STEP, HIGHEST_ORDER + 2, 0
     for _ in range(4 * len(points)):
         if count == len(points) or rescues == len(RESCUE_STEPS):
             break
@@ -224,18 +237,17 @@ def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats)
             step, rescues = RESCUE_STEPS[rescues], rescues + 1
             if rescues == 1 and not _turn_corner(curve, here, along, before, heading, work):
                 continue
-        length = crossing or step
+        crossing = 0.0
+        if order <= HIGHEST_ORDER:
+            crossing = _crossing_step(box, points[:count], determinants[:count], along, order)
+        length, order = crossing or step, order + 2 if crossing else HIGHEST_ORDER + 2
         _move(point, here, length, heading)
         determinants[count] = _land(curve, point, heading, tangent, length, work)
         ratio = determinants[count] / before
         cosine = _inner(box, shown, point, heading, tangent)
         cosine /= math.sqrt(_inner(box, shown, point, heading, heading))
-        if crossing:
-            steady = -1.25 < ratio < -0.8
-        else:
-            steady = 0.5 < ratio < 2.0 or (ratio > 0 and step <= TINY_STEP) or (ratio != 0 and rescues > 0)
-        if not (steady and cosine > LEAST_COSINE):
-            step, crossing = step if crossing else step / 2, 0.0
+        if not (cosine > LEAST_COSINE and _is_steady(ratio, step, crossing > 0, rescues > 0)):
+            step = step if crossing else step / 2
             continue
         _move(chord, point, -1.0, here)
         leaving, fraction, edge = _first_exit(box, here, point)
@@ -243,7 +255,7 @@ def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats)
             returning = count > 8 and _inner(box, shown, points[0], tangent, tangents[0]) > 0.9
             fraction = _passing(box, shown, points[0], here, chord, work[0]) if returning else 0.0
             if fraction == 0.0:
-                count, rescues, crossing = count + 1, 0, _crossing_step(box, chord, tangent, ratio)
+                count, rescues, order = count + 1, 0, 1
                 step = min(LONGEST_STEP, step * (1.5 if 1 - cosine < 0.4 * (1 - LEAST_COSINE) else 1.0))
                 continue
             _move(point, here, fraction, chord)

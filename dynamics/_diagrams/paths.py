@@ -11,10 +11,16 @@ from dynamics._diagrams import follower
 from dynamics._diagrams.equations import Locus, defining_equations, linearisation
 from dynamics._diagrams.region import Region
 
-MOST_STEPS = 4000  # each way
+MOST_STEPS = 6000  # each way
 FLOOR = 1e-4  # of the width
 NEAR_EDGE = 1e-5  # equations are often singular on an edge, so a curve that stalls this near it is whole
 SINGULAR = 1e-10
+HUGE = 1e100
+
+
+def tamed(values: Floats) -> Floats:
+    """With 0 for NaN and nothing near overflow, either of which would make LAPACK fail."""
+    return np.where(values == values, np.minimum(np.maximum(values, -HUGE), HUGE), 0.0)
 
 
 @dataclass(frozen=True)
@@ -88,7 +94,7 @@ class Track:
         size = self.unknowns
         matrices = self._code(points, self._constants)[:, size - 1 :].reshape(-1, size - 1, size)
         matrices[:, :, : self.shown] *= self.units(points)[:, None]
-        return np.nan_to_num(matrices, False, 0, 1e100, -1e100)
+        return tamed(matrices)
 
     def is_regular(self, point: Floats) -> bool:
         """Whether this solution is of the kind that is wanted, and those around it form a single curve."""
@@ -116,9 +122,9 @@ class Track:
         """Growth rates (k, n), and the Jacobian matrices within the face, in units of the window's widths."""
         region, n = self.region, self.region.size
         code = linearisation(region.problem.system, region.varied)
-        out = np.nan_to_num(code(points[:, : self.shown], region.problem.parameters), False, 0, 1e100, -1e100)
+        out = code(points[:, : self.shown], region.problem.parameters)
         matrices = out[:, n:].reshape(-1, n, n) * (region.width[:n] / region.width[:n, None])
-        return out[:, :n], matrices[:, self.present][:, :, self.present]
+        return tamed(out[:, :n]), tamed(matrices[:, self.present][:, :, self.present])
 
     def follow(self, start: Samples) -> Path:
         """The whole curve through a point of it."""

@@ -22,6 +22,15 @@ BESIDE_EDGE = 7.3e-4
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
+def _check_range(name: str, low: float, high: float) -> None:
+    if not (abs(low) < EXTREME and abs(high) < EXTREME):
+        raise InputError(f"The range of {name} needs finite ends, below {EXTREME:g} in size.")
+    if not low < high:
+        raise InputError(f"The range of {name} is empty. Give two different ends, the lower first.")
+    if high - low < max(NARROWEST * abs(low), 1 / EXTREME):
+        raise InputError(f"The range of {name} is too narrow to compute with. Widen it.")
+
+
 @dataclass(frozen=True, eq=False)
 class Region:
     """A *point* of it is a state followed by the varied parameters, whose ranges `spans` holds in rows.
@@ -39,15 +48,12 @@ class Region:
             raise InputError("These equations depend on t, so they have no bifurcation diagram. Remove t.")
         if len(vary) not in (1, 2):
             raise InputError(f"A diagram varies one parameter or two, not {len(vary)}.")
+        for name, (low, high) in zip(problem.system.names, problem.window.tolist(), strict=True):
+            _check_range(name, low, high)
         for name, (low, high) in vary.items():
             if name not in problem.system.parameter_names:
                 raise unknown_name("parameter", name, problem.system.parameter_names)
-            if not (abs(low) < EXTREME and abs(high) < EXTREME):
-                raise InputError(f"The range of {name} needs finite ends, below {EXTREME:g} in size.")
-            if not low < high:
-                raise InputError(f"The range of {name} is empty. Put its lower end first.")
-            if high - low < max(NARROWEST * abs(low), 1 / EXTREME):
-                raise InputError(f"The range of {name} is too narrow to compute with. Widen it.")
+            _check_range(name, low, high)
         return Region(problem, tuple(vary), np.array(list(vary.values()), float))
 
     @property
@@ -79,7 +85,7 @@ class Region:
 
     def holds(self, points: Floats) -> Flags:
         slack = 1e-12 * self.width
-        return ((points >= self.low - slack) & (points <= self.high + slack)).all(axis=-1)
+        return np.asarray(((points >= self.low - slack) & (points <= self.high + slack)).all(axis=-1))
 
     def on_edge(self, point: Floats) -> bool:
         """Whether a parameter is all but at an end of its range."""

@@ -1,15 +1,19 @@
-"""From a seed to a point of its curve, and from a branch point to the seeds of the other branches."""
+"""From a seed to a point of its curve, and from a curve to the seeds of those that meet it."""
 
 import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._diagrams.cursor import Seed
 from dynamics._diagrams.equations import Locus
-from dynamics._diagrams.events import Event
+from dynamics._diagrams.events import Event, eigenvalues
 from dynamics._diagrams.paths import Path, Samples, Track
 from dynamics._diagrams.result import Bifurcation
+from dynamics._diagrams.roots import brackets
 
 SWITCHING_STEPS = (1e-3, 1e-4, 1e-5)  # of the box; the longest that works keeps clear of rounding
+NEAR_MISSES = 2  # of each kind on a branch
+MEETINGS = 4  # of each kind on a curve
+INSIDE_FACE = 2e-3  # of the window
 NULL = 1e-6  # a singular value, relative to the largest
 
 
@@ -61,7 +65,7 @@ def _crossing_directions(path: Path, event: Event) -> Floats:
     null = directions[-max(1, int((sizes < NULL * sizes[0]).sum())) :][:3]
     angles = np.linspace(0, np.pi, 12, endpoint=False)[:, None]
     mixed = [np.cos(angles) * a + np.sin(angles) * b for k, a in enumerate(null) for b in null[:k]]
-    return np.vstack(mixed or null) * units
+    return (np.vstack(mixed) if mixed else null) * units
 
 
 def switching_seeds(path: Path, event: Event) -> list[Seed]:
@@ -83,3 +87,36 @@ def switching_seeds(path: Path, event: Event) -> list[Seed]:
             break
     distinct = np.unique(np.round(points / units / step, 1), axis=0, return_index=True)[1]
     return [Seed(face=track.face, point=point) for point in points[distinct].tolist()]
+
+
+def near_misses(path: Path, events: list[Event]) -> list[tuple[Locus, Floats]]:
+    """Where an eigenvalue nears the imaginary axis and turns back: a small closed curve may lie close by."""
+    stride = 1 + len(path.samples) // 60
+    points, misses = path.points[::stride], []
+    spectra, taken = eigenvalues(path.track, points), np.array([event.place / stride for event in events])
+    for locus, among in ((Locus.FOLD, spectra.imag == 0), (Locus.HOPF, spectra.imag != 0)):
+        gaps = np.where(among, np.abs(spectra.real), np.inf).min(axis=1, initial=np.inf)
+        beside = np.minimum(gaps[:-2], gaps[2:])
+        dips = 1 + np.flatnonzero((gaps[1:-1] < (1 - 1e-6) * beside) & np.isfinite(gaps[:-2] + gaps[2:]))
+        misses += [(locus, points[k]) for k in dips if (np.abs(taken - k) > 1).all()][:NEAR_MISSES]
+    return misses
+
+
+def meeting_seeds(path: Path, events: list[Event]) -> list[Seed]:
+    """Seeds of the curves that end on this one or touch it, and may be too short for any line to cross."""
+    track, n, points = path.track, path.track.region.size, path.points[:, : path.track.shown]
+    other = Locus.FOLD if track.locus is Locus.HOPF else Locus.HOPF
+    guesses = [(other, e.point[: track.shown]) for e in events if e.kind is Bifurcation.BOGDANOV_TAKENS]
+    if track.locus is Locus.INVASION:
+        points = points + INSIDE_FACE * track.region.width * (np.arange(track.shown) == track.invader)
+        turning = np.sign(np.linalg.det(track.slopes(path.points)[:, :n, :n]))
+        guesses += [(Locus.FOLD, points[k]) for k, _ in brackets(np.nan_to_num(turning))[:MEETINGS]]
+    if track.locus is not Locus.HOPF:
+        spectra = eigenvalues(track, path.points)
+        pairs = np.where(
+            spectra.imag > 1e-6 * np.abs(spectra).max(axis=1, keepdims=True), spectra.real, np.inf
+        )
+        nearest = pairs[np.arange(len(pairs)), np.abs(pairs).argmin(axis=1)]
+        crossings = brackets(np.where(np.isfinite(nearest), nearest, 0))[:MEETINGS]
+        guesses += [(Locus.HOPF, points[k]) for k, _ in crossings]
+    return [Seed(locus=locus, face=track.face, point=point.tolist()) for locus, point in guesses]

@@ -17,8 +17,8 @@ from dynamics._diagrams.survey import TOO_MANY, Ledger
 from dynamics._model import Range
 from dynamics._system import Problem
 
-SLICE_WORK = 50_000  # nominal microseconds
-FIRST_SLICE_WORK = 200_000  # it may go on this long to have something to draw
+SLICE_WORK = 60_000  # nominal microseconds
+FIRST_SLICE_WORK = 300_000  # it may go on this long to have something to draw
 EQUILIBRIA_SHARE = 0.2  # of the progress bar, if cycles follow
 ALMOST_DONE = 0.99
 
@@ -63,10 +63,10 @@ def _advance(
     if cursor.cycles is not None:
         ((name, span),) = vary.items()
         found, cycles, progress = advance_cycle_branches(problem, name, span, cursor.cycles)
-        return found, cycles and Cursor(cycles=cycles), share + (1 - share) * progress
+        return found, Cursor(cycles=cycles) if cycles else None, share + (1 - share) * progress
     if cursor.cycle_folds is not None:
         found, folds, progress = advance_fold_curves(problem, vary, cursor.cycle_folds)
-        return found, folds and Cursor(cycle_folds=folds), share + (1 - share) * progress
+        return found, Cursor(cycle_folds=folds) if folds else None, share + (1 - share) * progress
     found, done, progress = _advance_equilibria(region, cursor, is_first)
     if not done:
         return found, cursor, share * progress
@@ -74,7 +74,10 @@ def _advance(
 
 
 def advance_diagram(problem: Problem, vary: Mapping[str, Range], cursor: Mapping[str, Any] | None) -> Step:
-    """The next slice of the diagram in one parameter or two: equilibria, then cycles. Begin with no cursor."""
+    """The next slice of the diagram in one parameter or two: equilibria, then cycles.
+
+    Begin with no cursor.
+    """
     region = Region.of(problem, vary)
     current = read_cursor(cursor, region)
     with np.errstate(all="ignore"):

@@ -57,7 +57,7 @@ def landmarks(region: Region, points: Floats) -> list[int]:
 def cut_into_stretches(
     path: Path, cuts: Sequence[tuple[float, Floats]], judge: Callable[[Floats], Label]
 ) -> list[Stretch[Label]]:
-    """Cut at each (place, point), in order, and judge each piece at its middle. Like neighbours stay joined."""
+    """Cut at each (place, point), in order, and judge each piece at its middle. Like ones are joined."""
     last = len(path.samples) - 1
     stops = [(0.0, path.points[0]), *cuts, (float(last), path.points[last])]
     joined: list[tuple[Label, list[Floats]]] = []

@@ -15,7 +15,7 @@ from dynamics._diagrams.cursor import MOST_MARKS, MOST_SEEDS, Search, Seed
 from dynamics._diagrams.equations import Locus
 from dynamics._diagrams.events import Event, find_events, is_vertical
 from dynamics._diagrams.marks import curve_marks, is_known, new_part, remember
-from dynamics._diagrams.paths import Path, Track
+from dynamics._diagrams.paths import Path, Track, tamed
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.seeds import germinate, switching_seeds
 from dynamics._equilibria.search import find_equilibria, locate_equilibria
@@ -49,6 +49,19 @@ class Ledger:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+
+def _lies_in_smaller_face(path: Path) -> bool:
+    """A population whose growth rate is 0 all along a branch repeats that branch in the next face up."""
+    track, n = path.track, path.track.region.size
+    needed = track.present & track.region.problem.system.is_population
+    return bool((needed & (path.points[:, :n].max(axis=0) < 1e-9 * track.region.width[:n])).any())
+
+
+def _is_stub(path: Path) -> bool:
+    """Whether the follower got nowhere, as from a guess that slid into a singular point."""
+    extent = np.ptp(path.points[:, : path.track.shown], axis=0) / path.track.region.width
+    return any(path.cut) and extent.max() < 1e-3
 
 
 @dataclass(frozen=True)
@@ -93,6 +106,8 @@ class Hunt:
         path = track.follow(start)
         self.state.attempts += FAILED_ATTEMPT if any(path.cut) else 1
         self.charge(path)
+        if seed.axis is None and (_lies_in_smaller_face(path) or _is_stub(path)):
+            return None
         found = new_part(path, self.levels, self.state.marks)
         for mark in found[1] if found else ():
             remember(self.state.marks, mark)
@@ -151,12 +166,12 @@ class Survey:
         return Explored(path, events)
 
     def _growth(self, state: Floats, value: float) -> float:
-        """The leading real part over the largest eigenvalue. Where not all can be drawn, the stable go first."""
+        """The leading real part, scaled. Where not every branch can be drawn, the stable ones go first."""
         problem, n = self.region.problem.with_values({self.region.names[0]: value}), self.region.size
         if n < CROWDED:
             return 0.0
         self.ledger.work += 100
-        matrix = np.nan_to_num(problem.system.jacobian(state, problem.parameters), False, 0, 1e100, -1e100)
+        matrix = tamed(problem.system.jacobian(state, problem.parameters))
         values = np.linalg.eigvals(matrix.reshape(n, n))
         return float(values.real.max() / (np.abs(values).max() + 1e-300))
 
