@@ -11,10 +11,10 @@ import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._cycles.findings import Findings
-from dynamics._cycles.loop import DEPTH_SHARE, present_in, units_of
-from dynamics._cycles.laps import escape_limits, run_peaks
-from dynamics._cycles.tracing import trace_loop
 from dynamics._cycles.jumps import DIFFERENCED_WITHIN, differenced_logarithms
+from dynamics._cycles.laps import escape_limits, run_peaks
+from dynamics._cycles.loop import DEPTH_SHARE, present_in, units_of
+from dynamics._cycles.tracing import trace_loop
 from dynamics._flow.workspace import new_stepper
 from dynamics._system import ABSENT, Problem
 
@@ -52,12 +52,12 @@ class Pursuit:
         """Go on for `count` peaks, within a share of the budget. False once the orbit's end is known."""
         problem, budget, n = self.findings.problem, self.findings.budget, len(self.point)
         stepper = new_stepper(problem, _TOLERANCE)
-        stepper["max_steps"] = int(share * budget.steps_left(n))
+        stepper["max_steps"] = int(share * budget.steps_until(budget.limit))
         # Uneven weights, so that no conserved total hides the peaks.
         weights = np.sqrt(np.arange(2.0, n + 2)) ** -3 / (problem.window[:, 1] - problem.window[:, 0])
         peaks = np.empty((count + 1, 3, n + 1))
         seen = run_peaks(stepper, self.point, weights, escape_limits(problem, _REACH), peaks)
-        budget.charge_steps(stepper["steps"] + 3 * seen + 300, n)
+        budget.charge_steps(stepper["steps"] + 3 * seen + 300)
         self.point = stepper["u"][:n].copy()
         if seen < count and stepper["steps"] < stepper["max_steps"]:
             return False

@@ -1,7 +1,8 @@
 """Every branch of cycles in one parameter, a slice at a time.
 
 Branches start from Hopf points, from period doublings, and from the cycles that a survey finds at a few
-fixed *stations* in the range. A branch leaves a mark at each station that it passes, so none is followed twice.
+fixed *stations* in the range. A branch leaves a mark at each station and bifurcation that it passes,
+so none is followed twice.
 """
 
 import math
@@ -16,7 +17,6 @@ from dynamics._arrays import Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.collocation import better_places, errors_of, polish
 from dynamics._cycles.cursor import (
-    MOST_MARKS,
     NEAR_MARK,
     Agenda,
     Count,
@@ -34,16 +34,17 @@ from dynamics._cycles.origins import Origin, births_of, claim_birth, doubling_or
 from dynamics._cycles.search import require_autonomous
 from dynamics._cycles.survey import survey
 from dynamics._cycles.walker import TOLERANCE, Walker
-from dynamics._diagrams.result import Bifurcation, Diagram, SpecialPoint
+from dynamics._diagrams.result import Diagram, SpecialPoint
 from dynamics._equilibria.search import locate_equilibria
 from dynamics._errors import unknown_name
 from dynamics._model import Range
 from dynamics._system import Problem
 
-SLICE = 50_000
+_SLICE, _SLICE_CEILING = 40_000, 1_500_000
 _FIRST_STEPS = (2e-3, 1e-4, 2e-2)
+_MOST_ENTERED = 60
 _EASY_STEP = 0.02
-_SURVEY = 30_000
+_SURVEY, _SURVEY_CEILING = 30_000, 250_000
 _EQUILIBRIA_EFFORT = 0.2
 _CHEAP = 45  # intervals: a cycle with no more is followed one doubling deeper
 _WORTH_DOUBLING = 5e-4  # of the range, for each doubling so far: the width of the stable window
@@ -67,7 +68,7 @@ class CycleCursor(Agenda):
     """`entered` has the period doublings whose doubled branch was followed into them."""
 
     surveyed: Count = 0
-    entered: Annotated[list[Mark], Field(max_length=MOST_MARKS)] = []
+    entered: Annotated[list[Mark], Field(max_length=_MOST_ENTERED)] = Field(default_factory=list)
 
 
 def begin_cycle_branches(
@@ -85,7 +86,7 @@ def advance_cycle_branches(
     require_autonomous(problem)
     if problem.system.size < 2:
         return Diagram(), None, 1.0
-    cursor, budget = cursor.model_copy(deep=True), Budget(SLICE)
+    cursor, budget = cursor.model_copy(deep=True), slice_budget(problem)
     explorer = Explorer(problem, index_of(problem, name), span, cursor, budget, _FULL)
     with np.errstate(all="ignore"):
         more = explorer.work()
@@ -96,6 +97,10 @@ def advance_cycle_branches(
     found = Diagram(branches=branches, points=points, warnings=list(dict.fromkeys(explorer.warnings)))
     left = (1 - 0.7 * min(cursor.surveyed / _FULL.stations, 1)) * math.exp(-4 * cursor.spent / _FULL.work)
     return (found, cursor, 1 - left) if more else (found, None, 1.0)
+
+
+def slice_budget(problem: Problem) -> Budget:
+    return Budget(problem.system, _SLICE, _SLICE_CEILING)
 
 
 def index_of(problem: Problem, name: str) -> int:
@@ -199,11 +204,14 @@ class Explorer:
         frame = np.zeros((1, loop.table.size + 1))
         frame[0, -1] = way * (high - low)
         point = self.walker.settle(loop, frame)
-        return point and self.follower.set_out(point, min(_EASY_STEP, point.spread / 4 + 1e-6), start.depth)
+        if point is None:
+            self.warnings.append(_NOT_STARTED)
+            return None
+        return self.follower.set_out(point, min(_EASY_STEP, point.spread / 4 + 1e-6), start.depth)
 
     def _survey(self, station: Station) -> None:
         problem = placed(self.problem, self.varied, [station.value])
-        budget = Budget(_SURVEY)
+        budget = Budget(problem.system, _SURVEY, _SURVEY_CEILING)
         findings = survey(problem, locate_equilibria(problem, _EQUILIBRIA_EFFORT)[0], (), budget)
         self.budget.spent += budget.spent + 500 * problem.system.size**2
         for found in findings.cycles:
@@ -251,6 +259,6 @@ class Explorer:
             return
         parent, cursor = replace(parent, varied=self.varied), self.cursor
         mark = Mark.of(parent, self.walker.spans)
-        cursor.entered = [*cursor.entered, mark][-MOST_MARKS:]
+        cursor.entered = [*cursor.entered, mark][-_MOST_ENTERED:]
         if not any(other.kind and mark.gap(other) < NEAR_MARK for other in cursor.marks):
             self._queue(Start(loop=SavedLoop.of(parent), depth=max(depth - 1, 0), mark=mark))

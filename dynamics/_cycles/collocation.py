@@ -74,6 +74,8 @@ def correct(
         borders = np.empty((0, guess.table.size))
     loop, before, measures = guess, np.inf, measures_of(guess)
     for iteration in range(1, patience + 1):
+        if budget.overdrawn:
+            return None
         changes, length = linearise(loop, borders, measures, budget)
         if not length < max(4 * before, _HARMLESS) or not np.isfinite(changes).all():
             return None

@@ -16,15 +16,17 @@ from dynamics._model import MAX_VARIABLES
 from dynamics._system import Problem
 
 MOST_BIRTHS = 40
-MOST_MARKS = 400
-MOST_STARTS = 24
-WAITING_CHARACTERS = 70_000  # in all the loops that wait their turn
+_MOST_MARKS = 400
+_MOST_STARTS = 24
+_WAITING = 75_000  # characters in all the loops that wait their turn
 SAME_MARK = 1e-4
 NEAR_MARK = 3e-3  # between a period doubling and where its doubled branch was last seen
 _LARGEST_LOG_DURATION = 100.0
 
 Number = Annotated[float, Field(ge=-1e100, le=1e100)]
 Count = Annotated[int, Field(ge=0, le=10**9)]
+Axis = Annotated[int, Field(ge=0, le=1)]
+Period = Annotated[float, Field(ge=1e-50, le=1e50)]
 Position = Annotated[list[Number], Field(min_length=1, max_length=2)]
 Packed = Annotated[str, Field(max_length=11 * MAX_NUMBERS)]  # doubles in base 64
 
@@ -40,7 +42,7 @@ class Memory(BaseModel):
 class Station(Memory):
     """Where the varied parameter number `axis` has this value. A family that passes one leaves a mark."""
 
-    axis: Annotated[int, Field(ge=0, le=1)]
+    axis: Axis
     value: Number
 
 
@@ -52,7 +54,7 @@ class Mark(Memory):
 
     @classmethod
     def of(cls, loop: Loop, spans: Floats, kind: Bifurcation | None = None) -> Self:
-        shares = (loop.position - spans[:, 0]) / (spans[:, 1] - spans[:, 0])
+        shares = np.clip((loop.position - spans[:, 0]) / (spans[:, 1] - spans[:, 0]), -1.0, 2.0)
         return cls(place=np.round([*shares, *loop.signature], 7).tolist(), kind=kind)
 
     def gap(self, other: "Mark") -> float:
@@ -108,6 +110,7 @@ class Start(Memory):
     doubling: bool = False
     way: Annotated[int, Field(ge=-1, le=1)] = 0
     depth: Count = 0  # doublings from the simplest cycle
+    axis: Axis = 0  # for a fold: the parameter that was fixed when it was met
     mark: Mark | None = None
 
 
@@ -117,8 +120,8 @@ class Watch(Memory):
     steps: Count = 0
     spent: Count = 0
     widest: Number = 0.0
-    shortest_period: Number
-    anchor_period: Number
+    shortest_period: Period
+    anchor_period: Period
     anchor: Position
 
 
@@ -140,25 +143,22 @@ class Agenda(Memory):
 
     walk: Walk | None = None
     births: Annotated[list[Birth], Field(max_length=MOST_BIRTHS)] = []
-    starts: Annotated[list[Start], Field(max_length=MOST_STARTS)] = []
-    marks: Annotated[list[Mark], Field(max_length=MOST_MARKS)] = []
+    starts: Annotated[list[Start], Field(max_length=_MOST_STARTS)] = []
+    marks: Annotated[list[Mark], Field(max_length=_MOST_MARKS)] = []
     spent: Count = 0
 
     def queue(self, start: Start) -> bool:
         """Keep a start for later, smallest first. False if that crowds one out."""
-        self.starts = sorted([*self.starts, start], key=lambda each: len(each.loop.table))
-        count = len(self.starts)
-        while len(self.starts) > MOST_STARTS - 1 or (
-            len(self.starts) > 1 and sum(len(each.loop.table) for each in self.starts) > WAITING_CHARACTERS
-        ):
-            self.starts.pop()
-        return len(self.starts) == count
+        starts = sorted([*self.starts, start], key=lambda each: len(each.loop.table))
+        sizes = np.cumsum([len(each.loop.table) + len(each.loop.changes) for each in starts])
+        self.starts = starts[: min(int(np.count_nonzero(sizes <= _WAITING)), _MOST_STARTS - 1)]
+        return len(self.starts) == len(starts)
 
     def has_seen(self, mark: Mark) -> bool:
         return any(mark.kind is other.kind and mark.gap(other) < SAME_MARK for other in self.marks)
 
     def note(self, mark: Mark) -> None:
-        self.marks = [*self.marks, mark][-MOST_MARKS:]
+        self.marks = [*self.marks, mark][-_MOST_MARKS:]
 
 
 def placed(problem: Problem, varied: tuple[int, ...], position: list[float] | Floats) -> Problem:

@@ -60,7 +60,9 @@ def judge_failure(walker: Walker, point: Point, watch: Watch) -> Stop:
     if settled and loop.period > 2 * watch.shortest_period and _lingers(loop):
         return Stop.INFINITE_PERIOD
     falls = -point.frame[0, : loop.table.size].reshape(loop.table.shape)[:, 1 : 1 + loop.size].max(axis=0)
-    at_face = (np.abs(point.heading) < _NEARLY_STILL * walker.widths * falls[_rare(loop)].max(initial=0.0)).all()
+    at_face = (
+        np.abs(point.heading) < _NEARLY_STILL * walker.widths * falls[_rare(loop)].max(initial=0.0)
+    ).all()
     return Stop.LEFT if at_face or not _in_range(walker, loop, -_AT_FACE) else Stop.GAVE_UP
 
 

@@ -11,8 +11,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from dynamics._cycles.branches import SLICE, CycleCursor, Explorer, Thoroughness, index_of
-from dynamics._cycles.budget import Budget
+from dynamics._cycles.branches import CycleCursor, Explorer, Thoroughness, index_of, slice_budget
 from dynamics._cycles.cursor import Agenda, Count, Mark, SavedLoop, Start, Station, placed
 from dynamics._cycles.drawing import curves_of
 from dynamics._cycles.endings import Stop
@@ -34,9 +33,9 @@ _NOT_STARTED = "A curve of folds of cycles could not be followed from where it b
 
 
 class FoldCursor(Agenda):
-    """`scan` is the search along line number `scanned`. A start's `depth` is the axis of its line."""
+    """`scan` is the search along line number `scanned`."""
 
-    lines: Annotated[list[Line], Field(max_length=MOST_LINES)] = []
+    lines: Annotated[list[Line], Field(max_length=MOST_LINES)]
     scanned: Count = 0
     scan: CycleCursor | None = None
 
@@ -73,7 +72,7 @@ class _Tracer:
     def __init__(self, problem: Problem, vary: Mapping[str, Range], cursor: FoldCursor) -> None:
         self.problem, self.cursor, self.spans = problem, cursor, list(vary.values())
         self.varied = tuple(index_of(problem, name) for name in vary)
-        self.walker = Walker(np.array(self.spans, float), Budget(SLICE))
+        self.walker = Walker(np.array(self.spans, float), slice_budget(problem))
         edges = [Station(axis=axis, value=value) for axis in (0, 1) for value in self.spans[axis]]
         self.follower = Follower(problem, self.varied, self.walker, cursor, [*cursor.lines, *edges])
         self.curves: list[Curve] = []
@@ -109,7 +108,7 @@ class _Tracer:
             self.warnings.append(_NOT_STARTED)
 
     def _leave_fold(self, start: Start) -> None:
-        cursor, axis = self.cursor, start.depth % 2
+        cursor, axis = self.cursor, start.axis
         if not start.way and start.mark:
             if cursor.has_seen(start.mark):
                 return
@@ -143,7 +142,7 @@ class _Tracer:
         loop = replace(point.loop, varied=self.varied)
         mark = Mark.of(loop, self.walker.spans)
         across = np.append(point.frame[0, :-1], [0.0, 0.0])[None]
-        start = Start(loop=SavedLoop.of(loop, across), depth=axis, mark=mark)
+        start = Start(loop=SavedLoop.of(loop, across), axis=axis, mark=mark)
         if not (self.cursor.has_seen(mark) or self.cursor.queue(start)):
             self.warnings.append(_OUT_OF_WORK)
 
@@ -151,7 +150,7 @@ class _Tracer:
         if not leg.nodes:
             self.warnings.append(_NOT_STARTED)
         elif leg.stop in (Stop.SHRUNK, Stop.GAVE_UP) and is_tiny((last := leg.nodes[-1]).loop):
-            if bautin := claim_birth(self.walker, last.loop, self.cursor.births):
-                leg.nodes.append(replace(last, loop=bautin))
-                leg.stop = Stop.SHRUNK
+            bautin = claim_birth(self.walker, last.loop, self.cursor.births)
+            leg.nodes += [replace(last, loop=bautin)] if bautin else []
+            leg.stop = Stop.SHRUNK if bautin else leg.stop
         self.curves += curves_of(leg, self.walker.spans)

@@ -74,7 +74,7 @@ def shoot(guess: Loop, budget: Budget) -> Loop | None:
     for _ in range(_PATIENCE):
         gap, matrix, rate = _linearised(guess, point, period, budget)
         bordered = np.block([[matrix - np.eye(guess.size), period * rate[:, None]], [period * rate, 0.0]])
-        if budget.exhausted or not np.isfinite(bordered).all():
+        if not np.isfinite(bordered).all():
             return None
         step = np.linalg.lstsq(bordered, np.append(-gap, 0.0))[0]
         if not np.abs(step).max() < 0.5:

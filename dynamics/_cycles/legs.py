@@ -111,7 +111,7 @@ class Follower:
         walker.budget.spent += 8 * CALL
         length = min(walk.step, _room(walker, point))
         end = walker.settle(point.loop.moved(length * point.frame[0]), point.frame)
-        step = end and Step(walker, point, end, length)
+        step = Step(walker, point, end, length) if end else None
         errors = errors_of(end.loop, walker.budget) if end else np.empty(0)
         unstable = all(each.spectrum.margin > 0 for each in (point, end) if each)
         alert = len(self.varied) == 1 and not (walk.thin and unstable)

@@ -116,7 +116,7 @@ class Loop:
 
     @cached_property
     def step_scales(self) -> Floats:
-        """What a move along a family is measured against. Unlike `scales`, these stay large for a small loop."""
+        """What a move along a family is measured against. These stay large for a small loop."""
         floor = _SMALL * units_of(self.problem)[self.present]
         return np.where(self.logged, 1.0, np.maximum(self.amplitudes, floor))
 

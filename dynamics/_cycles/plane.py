@@ -14,8 +14,8 @@ from scipy.optimize import minimize_scalar
 
 from dynamics._arrays import Floats
 from dynamics._cycles.findings import Findings
-from dynamics._cycles.loop import present_in, units_of
 from dynamics._cycles.laps import FOR_EVER, escape_limits, run_lap
+from dynamics._cycles.loop import present_in, units_of
 from dynamics._cycles.tracing import trace_loop
 from dynamics._flow.workspace import new_stepper
 
@@ -89,12 +89,15 @@ class Ray:
         size = min(radius / self.units[self.along], 1.0)
         offset = max(abs(self.centre[i]) / self.units[i] for i in (self.along, self.across))
         tolerance = max(tolerance, _ROUNDING * (offset + 0.1) / size)
-        stepper["tolerance"], stepper["max_steps"] = tolerance, min(_LAP_STEPS, budget.steps_left(n))
+        stepper["tolerance"], stepper["max_steps"] = (
+            tolerance,
+            min(_LAP_STEPS, budget.steps_until(budget.limit)),
+        )
         stepper["absolute"][:n], stepper["relative"][:n] = size * self.units, 0.01 * size
         u = self.point(radius)
         axes = (self.along, self.across)
         time = run_lap(stepper, u, direction * FOR_EVER, self.centre, *axes, self.units, self.limits)
-        budget.charge_steps(stepper["steps"], n)
+        budget.charge_steps(stepper["steps"])
         end = u[self.along] - self.centre[self.along]
         return Lap(radius, end, time, tolerance) if math.isfinite(time) and end > 0 else None
 
@@ -235,5 +238,8 @@ def _confirm(ray: Ray, lap: Lap) -> None:
     size = min(lap.radius / ray.units[ray.along], 1.0)
     guess = trace_loop(findings.problem, point, lap.time, max(_ROUGH * size, 1e-13), findings.budget)
     found = findings.solve(guess)
+    limit_cycle = found and abs(found.spectrum.inner[0]) > found.spectrum.doubt
+    if findings.closed_orbits and not limit_cycle:  # rough laps round one of the family
+        return
     if not (found and findings.add(found)):
         findings.doubtful = True

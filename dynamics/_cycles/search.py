@@ -15,10 +15,11 @@ from dynamics._cycles.survey import survey
 from dynamics._equilibria.result import Equilibrium
 from dynamics._equilibria.search import locate_equilibria
 from dynamics._errors import InputError
+from dynamics._flow.orbit import check_start
 from dynamics._stability import Stability
 from dynamics._system import Problem
 
-_BUDGET = 150_000
+_BUDGET, _CEILING = 120_000, 300_000
 _FINENESS = 1e-4  # of the amplitude: how far a chord may stray from the cycle
 _MOST_SAMPLES = 6000
 _LARGEST_LOGARITHM = 690.0
@@ -78,12 +79,14 @@ def find_cycles(
     require_autonomous(problem)
     if problem.system.size < 2:
         return Cycles(())
+    for seed in seeds:
+        check_start(problem.system, seed)
     searched = _zoomed_out(problem) if passing else problem
     states: Sequence[Floats] | Floats = [equilibrium.state for equilibrium in equilibria]
     if not np.array_equal(searched.window, problem.window):
         states = locate_equilibria(searched, 0.5)[0]
     with np.errstate(all="ignore"):
-        findings = survey(searched, states, seeds, Budget(_BUDGET))
+        findings = survey(searched, states, seeds, Budget(problem.system, _BUDGET, _CEILING))
         shown = []
         for found in sorted(findings.cycles, key=lambda found: found.loop.period):
             loop = replace(found.loop, problem=problem)

@@ -14,7 +14,7 @@ from dynamics._cycles.plane import search_ray
 from dynamics._system import Problem
 
 _RUNS = (12, 24, 48, 96, 192)  # peaks
-_MOST_STARTS = 24
+_MOST_STARTS = 40
 _PUSH = 0.01  # off an equilibrium, in the units of `units_of`
 _INVADERS = 1e-3  # of the window
 _ZERO = 1e-13  # of the window: a population that an equilibrium has only through rounding

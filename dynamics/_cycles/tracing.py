@@ -30,19 +30,18 @@ def _record(s: Stepper, u: Floats, until: float, durations: Floats, values: Floa
     return count if code == FINISHED else -1
 
 
-def _stepper(problem: Problem, time: float, tolerance: float) -> Stepper:
+def _stepper(problem: Problem, time: float, tolerance: float, budget: Budget) -> Stepper:
     stepper = new_stepper(problem, tolerance)
-    stepper["max_steps"], stepper["max_step_size"] = _MOST_STEPS, abs(time) / (FEWEST_INTERVALS + 0.5)
+    stepper["max_steps"] = min(_MOST_STEPS, budget.steps_until(budget.ceiling))
+    stepper["max_step_size"] = abs(time) / (FEWEST_INTERVALS + 0.5)
     return stepper
 
 
 def end_of_orbit(problem: Problem, point: Floats, time: float, tolerance: float, budget: Budget) -> Floats:
     """In working coordinates, as the point is. NaN if the orbit ends early, or the budget does."""
-    n, stepper = problem.system.size, _stepper(problem, time, tolerance)
-    if budget.left < -budget.limit:
-        return np.full(n, np.nan)
+    n, stepper = problem.system.size, _stepper(problem, time, tolerance, budget)
     count = _record(stepper, point.copy(), time, np.empty(0), np.empty((0, POINTS, n)))
-    budget.charge_steps(stepper["steps"], n)
+    budget.charge_steps(stepper["steps"])
     return stepper["u"][:n].copy() if count == 0 else np.full(n, np.nan)
 
 
@@ -53,10 +52,10 @@ def trace_loop(
 
     The time is negative for a cycle that attracts backwards. `thinned` merges steps to suit collocation.
     """
-    n, present, stepper = problem.system.size, present_in(point), _stepper(problem, time, tolerance)
+    n, present, stepper = problem.system.size, present_in(point), _stepper(problem, time, tolerance, budget)
     durations, values = np.empty(_MOST_STEPS), np.empty((_MOST_STEPS, POINTS, n))
     count = _record(stepper, point.copy(), time, durations, values)
-    budget.charge_steps(2 * stepper["steps"], n)
+    budget.charge_steps(2 * stepper["steps"])
     if count < 2:
         return None
     order = slice(None, None, 1 if time > 0 else -1)

@@ -133,7 +133,7 @@ class Walker:
         return (fold_test(ahead) - fold_test(behind)) / (2 * _PROBE)
 
     def sharpen(self, point: Point) -> Loop:
-        """The point's cycle on a much finer mesh. At a canard's fold, the parameter is no better than the mesh."""
+        """The cycle on a much finer mesh. At a canard's fold, the parameter is only as good as that."""
         places = better_places(point.loop, errors_of(point.loop, self.budget), _QUOTED_TOLERANCE)
         return (self._on_mesh(point, places) or point).loop
 
