@@ -28,6 +28,7 @@ from dynamics._cycles.cursor import (
 )
 from dynamics._cycles.drawing import branches_of, special_point
 from dynamics._cycles.endings import FAR_OUTSIDE, Stop
+from dynamics._cycles.jumps import has_jump, is_smooth
 from dynamics._cycles.legs import Follower, Leg
 from dynamics._cycles.loop import Loop
 from dynamics._cycles.origins import Origin, births_of, claim_birth, doubling_origin, hopf_origin, is_tiny
@@ -41,16 +42,17 @@ from dynamics._model import Range
 from dynamics._system import Problem
 
 _SLICE, _SLICE_CEILING = 40_000, 1_500_000
-_FIRST_STEPS = (2e-3, 1e-4, 2e-2)
+_FIRST_STEPS = (2e-3, 1e-4, 1e-2)  # the last comes first where corners would drown a short one
 _MOST_ENTERED = 60
 _EASY_STEP = 0.02
-_SURVEY, _SURVEY_CEILING = 30_000, 250_000
+_SURVEY, _SURVEY_CEILING = 45_000, 250_000
 _EQUILIBRIA_EFFORT = 0.2
 _CHEAP = 45  # intervals: a cycle with no more is followed one doubling deeper
 _WORTH_DOUBLING = 5e-4  # of the range, for each doubling so far: the width of the stable window
 
-OUT_OF_WORK = "The search for cycles reached its limit of work, so some branches of cycles may be missing."
+_OUT_OF_WORK = "The search for cycles reached its limit of work, so some branches of cycles may be missing."
 _SNAKING = "Some unstable cycles fold and double in windows too thin to see. Only the first are marked."
+_JUMPING = "The equations jump along some cycles, so their branches are right to only two or three digits."
 _NOT_STARTED = "A branch of cycles could not be followed from where it begins."
 
 
@@ -152,7 +154,7 @@ class Explorer:
         cursor = self.cursor
         while cursor.walk or cursor.births or cursor.starts or cursor.surveyed < self.plan.stations:
             if cursor.spent > self.plan.work:
-                self.warnings.append(OUT_OF_WORK)
+                self.warnings.append(_OUT_OF_WORK)
                 return False
             if self.budget.exhausted:
                 return True
@@ -163,23 +165,26 @@ class Explorer:
         return False
 
     def _next_leg(self) -> Leg | None:
-        """Long cycles wait until the survey is over, so that they cannot use up the work before the rest."""
+        """Doubled cycles wait for the survey, so that they cannot use up the work before the rest."""
         cursor = self.cursor
         if cursor.walk:
             return self.follower.resume(cursor.walk)
         if cursor.births:
             return self._branch_off(hopf_origin(self.problem, self.varied, cursor.births.pop(0)), 0)
-        urgent = len(cursor.starts) > 3 or (cursor.starts and cursor.starts[0].depth < 2)
-        if not urgent and cursor.surveyed < self.plan.stations:
+        simplest = min(cursor.starts, key=lambda start: start.depth, default=None)
+        if simplest is None or (
+            simplest.depth and not cursor.crowded and cursor.surveyed < self.plan.stations
+        ):
             self._survey(self.follower.stations[cursor.surveyed])
             cursor.surveyed += 1
             return None
-        start = cursor.starts.pop(0)
+        start = cursor.starts.pop(cursor.starts.index(simplest))
         loop = start.loop.restore(self.problem, self.varied)
         return self._double(loop, start.depth) if start.doubling else self._go_along(loop, start)
 
     def _branch_off(self, origin: Origin | None, depth: int) -> Leg | None:
-        first = origin and origin.first_point(self.walker, _FIRST_STEPS)
+        steps = _FIRST_STEPS if is_smooth(self.problem.system) else _FIRST_STEPS[::-1]
+        first = origin and origin.first_point(self.walker, steps)
         if not (origin and first):
             self.warnings.append(_NOT_STARTED)
             return None
@@ -227,7 +232,7 @@ class Explorer:
 
     def _queue(self, start: Start) -> None:
         if not self.cursor.queue(start):
-            self.warnings.append(OUT_OF_WORK)
+            self.warnings.append(_OUT_OF_WORK)
 
     def _review(self, leg: Leg) -> None:
         """Keep a leg, and note the branches that it leads to."""
@@ -238,12 +243,14 @@ class Explorer:
                 self._note_doubling(event.point.loop, event.width, leg.depth)
         if leg.snaked:
             self.warnings.append(_SNAKING)
+        if leg.nodes and has_jump(leg.nodes[-1].loop):
+            self.warnings.append(_JUMPING)
         if not leg.nodes:
             self.warnings.append(_NOT_STARTED)
         elif leg.stop is Stop.SHRUNK:
             last = leg.nodes[-1]
             if not is_tiny(last.loop):
-                self._meet_parent(last.loop, leg.depth)
+                self._meet_parent(leg)
             elif hopf := claim_birth(self.walker, last.loop, self.cursor.births):
                 leg.nodes.append(replace(last, loop=hopf))
 
@@ -252,13 +259,13 @@ class Explorer:
         if depth < deepest and loop.in_sight and width > _WORTH_DOUBLING * (depth + 0.01):
             self._queue(Start(loop=SavedLoop.of(loop), doubling=True, depth=depth + 1))
 
-    def _meet_parent(self, doubled: Loop, depth: int) -> None:
+    def _meet_parent(self, leg: Leg) -> None:
         """A branch has become a cycle gone round twice. That cycle is followed too, unless it has been."""
-        parent = polish(replace(doubled, varied=()).first_part(0.5), TOLERANCE, self.budget)
+        parent = polish(replace(leg.nodes[-1].loop, varied=()).first_part(0.5), TOLERANCE, self.budget)
         if parent is None:
             return
         parent, cursor = replace(parent, varied=self.varied), self.cursor
         mark = Mark.of(parent, self.walker.spans)
         cursor.entered = [*cursor.entered, mark][-_MOST_ENTERED:]
-        if not any(other.kind and mark.gap(other) < NEAR_MARK for other in cursor.marks):
-            self._queue(Start(loop=SavedLoop.of(parent), depth=max(depth - 1, 0), mark=mark))
+        if leg.orphan and not any(other.kind and mark.gap(other) < NEAR_MARK for other in cursor.marks):
+            self._queue(Start(loop=SavedLoop.of(parent), depth=max(leg.depth - 1, 0), mark=mark))

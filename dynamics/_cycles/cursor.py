@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
 from dynamics._arrays import Floats, Integers
+from dynamics._cycles.jumps import has_jump
 from dynamics._cycles.loop import MAX_NUMBERS, Loop
 from dynamics._cycles.scheme import POINTS
 from dynamics._diagrams.result import Bifurcation
@@ -51,11 +52,12 @@ class Mark(Memory):
 
     place: Annotated[list[Number], Field(min_length=4, max_length=5)]
     kind: Bifurcation | None = None
+    blurred: bool = False  # by a jump in the equations
 
     @classmethod
     def of(cls, loop: Loop, spans: Floats, kind: Bifurcation | None = None) -> Self:
         shares = np.clip((loop.position - spans[:, 0]) / (spans[:, 1] - spans[:, 0]), -1.0, 2.0)
-        return cls(place=np.round([*shares, *loop.signature], 7).tolist(), kind=kind)
+        return cls(place=np.round([*shares, *loop.signature], 7).tolist(), kind=kind, blurred=has_jump(loop))
 
     def gap(self, other: "Mark") -> float:
         return max(abs(a - b) for a, b in zip(self.place, other.place, strict=False))
@@ -113,6 +115,10 @@ class Start(Memory):
     axis: Axis = 0  # for a fold: the parameter that was fixed when it was met
     mark: Mark | None = None
 
+    @property
+    def size(self) -> int:
+        return len(self.loop.table) + len(self.loop.changes)
+
 
 class Watch(Memory):
     """What tells how a family ends. The anchor is the last point at which the parameters had moved."""
@@ -134,6 +140,7 @@ class Walk(Memory):
     at: SavedLoop
     step: Annotated[float, Field(gt=0, le=1)]
     depth: Count = 0
+    orphan: bool = False  # it was not followed from where it branches off
     thin: bool = False
     watch: Watch
 
@@ -147,15 +154,20 @@ class Agenda(Memory):
     marks: Annotated[list[Mark], Field(max_length=_MOST_MARKS)] = []
     spent: Count = 0
 
+    @property
+    def crowded(self) -> bool:
+        return len(self.starts) > _MOST_STARTS / 2 or sum(each.size for each in self.starts) > _WAITING / 2
+
     def queue(self, start: Start) -> bool:
         """Keep a start for later, smallest first. False if that crowds one out."""
-        starts = sorted([*self.starts, start], key=lambda each: len(each.loop.table))
-        sizes = np.cumsum([len(each.loop.table) + len(each.loop.changes) for each in starts])
+        starts = sorted([*self.starts, start], key=lambda each: each.size)
+        sizes = np.cumsum([each.size for each in starts])
         self.starts = starts[: min(int(np.count_nonzero(sizes <= _WAITING)), _MOST_STARTS - 1)]
         return len(self.starts) == len(starts)
 
     def has_seen(self, mark: Mark) -> bool:
-        return any(mark.kind is other.kind and mark.gap(other) < SAME_MARK for other in self.marks)
+        near = NEAR_MARK if mark.blurred else SAME_MARK
+        return any(mark.kind is other.kind and mark.gap(other) < near for other in self.marks)
 
     def note(self, mark: Mark) -> None:
         self.marks = [*self.marks, mark][-_MOST_MARKS:]

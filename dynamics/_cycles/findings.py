@@ -1,6 +1,6 @@
 """The cycles that a search has found so far, and the tests that a guess must pass to join them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -49,10 +49,11 @@ class Findings:
         spectrum = spectrum_of(loop, self.budget)
         return Found(loop, spectrum) if spectrum else None
 
-    def add(self, found: Found) -> bool:
+    def add(self, found: Found, doubt: float = 0.0) -> bool:
         """Keep a cycle if a finer mesh confirms it, and say whether it did.
 
         A homoclinic loop fails here: its period is set by the error, and grows as that shrinks.
+        `doubt` is the least that its spectrum is to have.
         """
         if self._holds(found.loop):
             return True
@@ -63,7 +64,8 @@ class Findings:
         loop = polish(found.loop.remeshed(places), _FIRST_TOLERANCE, self.budget)
         if loop is None or abs(loop.period / found.loop.period - 1) > _SAME_PERIOD:
             return False
-        self.cycles.append(Found(loop, spectrum_of(loop, self.budget) or found.spectrum))
+        spectrum = spectrum_of(loop, self.budget) or found.spectrum
+        self.cycles.append(Found(loop, replace(spectrum, doubt=max(spectrum.doubt, doubt))))
         return True
 
     def _holds(self, loop: Loop) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dynamics._arrays import Complexes, Floats
 from dynamics._cycles.budget import CALL, Budget
-from dynamics._cycles.jumps import DIFFERENCED_WITHIN, differenced_logarithms, has_jump
+from dynamics._cycles.jumps import DIFFERENCED_WITHIN, differenced_logarithms, has_jump, split_at_corners
 from dynamics._cycles.loop import Loop, max_intervals, units_of
 from dynamics._cycles.monodromy import carry_frame, fill_transfers
 from dynamics._stability import Stability
@@ -80,6 +80,7 @@ def spectrum_of(loop: Loop, budget: Budget) -> Spectrum | None:
 def inner_logarithms(loop: Loop, budget: Budget) -> Complexes:
     """Those of `Spectrum.inner`, or NaN. Liouville's formula gives their sum, which in a plane is all."""
     budget.spent += CALL + 0.15 * loop.table.size
+    loop = split_at_corners(loop)
     slopes = _slopes(loop)
     diagonal = slopes[:, :, loop.present * (loop.problem.system.size + 2)]
     divergence = loop.integral(diagonal).sum()

@@ -1,17 +1,18 @@
-"""Cycles of equations that jump, as with `heav`.
+"""Cycles of equations that have corners, as with `abs`, or that jump, as with `heav`.
 
-Derivatives know nothing of a jump, so collocation converges badly and its multipliers are wrong.
-Differences between whole orbits do see it, and are used instead.
+At a corner the derivatives jump, so multipliers need a mesh point there. Of a jump they know nothing: collocation
+converges badly and its multipliers are wrong. Differences between whole orbits do see it, and are used instead.
 """
 
 import numpy as np
 from scipy.linalg import null_space
 
-from dynamics._arrays import Complexes, Floats
+from dynamics._arrays import Complexes, Flags, Floats
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.loop import Loop
 from dynamics._cycles.tracing import end_of_orbit, trace_loop
 from dynamics._symbolic.expression import in_order
+from dynamics._symbolic.native import Native
 from dynamics._system import System, per_system
 
 DIFFERENCED_WITHIN = 1e-4  # the error in a logarithm from `differenced_logarithms`
@@ -19,19 +20,57 @@ _TOLERANCE = 1e-12
 _NUDGE = 1e-5
 _JUMP = 1e-5  # of the greatest rate
 _UNEXPLAINED = 10.0  # times what the derivatives account for
+_CORNER_SAMPLES, _CORNER_ROUNDS = 16, 6
 _CONVERGED = 1e-8
 _PATIENCE = 8
 
 
 @per_system
-def may_jump(system: System) -> bool:
+def _may_jump(system: System) -> bool:
     return any(node.op in ("less", "select", "floor", "atan2") for node in in_order(system.rate_nodes))
+
+
+@per_system
+def _switches(system: System) -> Native | None:
+    """Quantities that change sign where the equations change form."""
+    nodes = list(in_order(system.rate_nodes))
+    switches = [node.args[0] for node in nodes if node.op == "abs"]
+    switches += [node.args[0] - node.args[1] for node in nodes if node.op in ("min", "max", "less")]
+    return Native(switches, system.state_symbols, system.parameter_symbols) if switches else None
+
+
+def is_smooth(system: System) -> bool:
+    return _switches(system) is None
+
+
+def split_at_corners(loop: Loop) -> Loop:
+    """The same loop, with a further mesh point at each corner."""
+    system = loop.problem.system
+    if (switches := _switches(system)) is None:
+        return loop
+
+    def sides(places: Floats) -> Flags:
+        states = system.to_states(loop.embed(loop.at(loop.times_at(places))))
+        return switches(states, loop.problem.parameters) > 0
+
+    places = np.arange(_CORNER_SAMPLES * len(loop) + 1) / _CORNER_SAMPLES
+    sampled = sides(places)
+    rows, columns = (found[: len(loop)] for found in np.nonzero(sampled[1:] != sampled[:-1]))
+    if not len(rows):
+        return loop
+    corners, width = places[rows], 1 / _CORNER_SAMPLES
+    for _ in range(_CORNER_ROUNDS):
+        width /= _CORNER_SAMPLES
+        trials = corners[:, None] + width * np.arange(1, _CORNER_SAMPLES)
+        there = sides(trials.ravel()).reshape(*trials.shape, -1)[np.arange(len(rows)), :, columns]
+        corners = corners + width * (there == sampled[rows, columns][:, None]).sum(axis=1)
+    return loop.remeshed(np.union1d(np.arange(len(loop) + 1), corners))
 
 
 def has_jump(loop: Loop) -> bool:
     """Whether the rates change, between neighbouring points, by far more than their derivatives allow."""
     system, parameters, present = loop.problem.system, loop.problem.parameters, loop.present
-    if not may_jump(system):
+    if not _may_jump(system):
         return False
     values = loop.values.reshape(-1, loop.size)
     rates = system.flow(loop.embed(values), parameters)[:, present]

@@ -57,6 +57,7 @@ class Leg:
     events: list[Event] = field(default_factory=list)
     stop: Stop | None = None
     depth: int = 0
+    orphan: bool = False
     snaked: bool = False
 
     def add(self, loop: Loop, like: Point) -> None:
@@ -75,10 +76,10 @@ class Follower:
 
     def set_out(self, point: Point, step: float, depth: int, origin: Loop | None = None) -> Leg:
         """Begin a walk at a point. `origin` is where the family branches off, just behind it."""
-        leg = Leg([Node(origin)] if origin else [], depth=depth)
+        leg = Leg([Node(origin)] if origin else [], depth=depth, orphan=origin is None)
         leg.add(point.loop, point)
-        saved = SavedLoop.of(point.loop, point.frame)
-        return self._go(leg, point, Walk(at=saved, step=step, depth=depth, watch=begin_watch(point.loop)))
+        saved, watch = SavedLoop.of(point.loop, point.frame), begin_watch(point.loop)
+        return self._go(leg, point, Walk(at=saved, step=step, depth=depth, orphan=leg.orphan, watch=watch))
 
     def resume(self, walk: Walk) -> Leg:
         if len(walk.watch.anchor) != len(self.varied):
@@ -88,7 +89,7 @@ class Follower:
         if point is None:
             self.agenda.walk = None
             return Leg(stop=Stop.GAVE_UP)
-        leg = Leg(depth=walk.depth)
+        leg = Leg(depth=walk.depth, orphan=walk.orphan)
         leg.add(point.loop, point)
         return self._go(leg, point, walk)
 

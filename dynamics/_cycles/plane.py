@@ -27,6 +27,9 @@ _NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
 _ROUNDING = 2e-15
 _LAP_STEPS = 6000
 _REACH = 5.0  # widths of the window
+_REFINEMENTS = 4
+_APART = 0.998  # a ratio of radii
+_SEMISTABLE = 1e-3  # the doubt in the logarithm of such a cycle's multiplier
 _MOST_ITERATIONS = 40
 _FAMILY = 3  # neighbouring closed orbits that show a family
 
@@ -142,16 +145,34 @@ def _shows_family(laps: list[Lap]) -> bool:
 
 
 def _survey(ray: Ray) -> dict[float, Lap | None]:
-    """Laps by radius, in order, leaving out the radii that another lap has already jumped."""
+    """Laps by radius, in order, and closer together wherever the drift is least.
+
+    Radii that another lap has already jumped are left out.
+    """
     laps: dict[float, Lap | None] = {}
     jumps: list[tuple[float, float]] = []
-    radii = ray.radii.tolist()
-    for radius in [radii[-1], *radii[:-1]]:
-        if not any(low < radius < high for low, high in jumps):
-            lap = laps[radius] = ray.lap(radius, 1) or ray.lap(radius, -1)
-            if lap and lap.sign:
-                jumps.append((min(radius, lap.end), max(radius, lap.end)))
-    return dict(sorted(laps.items()))
+    radii = np.roll(ray.radii, 1).tolist()
+    for _ in range(_REFINEMENTS):
+        for radius in radii:
+            if not any(low < radius < high for low, high in jumps):
+                lap = laps[radius] = ray.lap(radius, 1) or ray.lap(radius, -1)
+                if lap and lap.sign:
+                    jumps.append((min(radius, lap.end), max(radius, lap.end)))
+        laps = dict(sorted(laps.items()))
+        radii = _closer_radii([lap for lap in laps.values() if lap and lap.sign])
+    return laps
+
+
+def _closer_radii(laps: list[Lap]) -> list[float]:
+    """Radii in the gaps that laps have not jumped, round each place where the drift dips or turns."""
+    heights = [abs(lap.drift) for lap in laps]
+    dips = [k for k in range(1, len(laps) - 1) if heights[k] <= min(heights[k - 1 : k + 2])]
+    radii = []
+    for k, (inner, outer) in enumerate(pairwise(laps)):
+        low, high = max(inner.radius, inner.end), min(outer.radius, outer.end)
+        if (inner.sign != outer.sign or any(k - 1 <= dip <= k + 2 for dip in dips)) and low < _APART * high:
+            radii += [(2 * low + high) / 3, (low + 2 * high) / 3]
+    return radii
 
 
 def _settle(ray: Ray, inner: Lap, outer: Lap) -> None:
@@ -229,11 +250,11 @@ def _split_dip(ray: Ray, before: Lap, lap: Lap, after: Lap) -> None:
     if lowest.sign == -lap.sign:
         _settle(ray, before, lowest)
         _settle(ray, lowest, after)
-    elif lowest.sign == 0:
-        ray.findings.doubtful = True
+    elif lowest.sign == 0:  # the two are one
+        _confirm(ray, lowest, _SEMISTABLE)
 
 
-def _confirm(ray: Ray, lap: Lap) -> None:
+def _confirm(ray: Ray, lap: Lap, doubt: float = 0.0) -> None:
     findings, point = ray.findings, ray.point(lap.end)
     size = min(lap.radius / ray.units[ray.along], 1.0)
     guess = trace_loop(findings.problem, point, lap.time, max(_ROUGH * size, 1e-13), findings.budget)
@@ -241,5 +262,5 @@ def _confirm(ray: Ray, lap: Lap) -> None:
     limit_cycle = found and abs(found.spectrum.inner[0]) > found.spectrum.doubt
     if findings.closed_orbits and not limit_cycle:  # rough laps round one of the family
         return
-    if not (found and findings.add(found)):
+    if not (found and findings.add(found, doubt)):
         findings.doubtful = True

@@ -91,6 +91,9 @@ def _departures(problem: Problem, point: Floats) -> Iterator[Floats]:
         for value, vector in zip(values, vectors.T, strict=True):
             if value.real > 0 and value.imag >= 0:
                 pushes += [vector.real] if value.imag else [vector.real, -vector.real]
+                # Just past a Hopf point the cycle is as small as the root of the growth in a turn.
+                if value.real < _PUSH**2 * value.imag:
+                    pushes.append(vector.real * np.sqrt(value.real / value.imag) / _PUSH / 3)
     for push in pushes if len(present) > 2 else ():
         start = point.copy()
         start[present] += _PUSH * units * push

@@ -161,3 +161,20 @@ def test_one_variable_has_no_cycles_and_time_is_refused(problem_of):
     assert not find_cycles(problem_of("x' = sin(x)"), []).cycles
     with pytest.raises(InputError, match="contain t"):
         find_cycles(problem_of("x' = y\ny' = cos(t) - x"), [])
+
+
+def test_three_cycles_between_two_samples_of_the_ray_are_told_apart(problem_of):
+    text = "R = x^2 + y^2\ng = (1 - R)*(R - 1.1)*(R - 1.2)\nx' = x*g - y\ny' = y*g + x"
+    assert [cycle.max[0] ** 2 for cycle in by_size(search(problem_of(text)))] == pytest.approx([1, 1.1, 1.2])
+
+
+def test_a_corner_in_the_equations_does_not_blur_the_multiplier(problem_of):
+    # On the unit circle z decays at the rate 2, but at 5 for the third of the way where x > 1/2.
+    text = "g = 1 - x^2 - y^2\nx' = x*g - y\ny' = y*g + x\nz' = -2*z - 3*(max(x + z, 0.5) - max(x, 0.5))"
+    (cycle,) = search(problem_of(text)).cycles
+    assert np.log(cycle.multipliers[2].real) == pytest.approx(-6 * math.pi, rel=1e-6)
+
+
+def test_a_cycle_that_attracts_from_one_side_only_is_undecided(problem_of):
+    (cycle,) = search(problem_of("bautin", a=-0.25)).cycles
+    assert (cycle.stability, cycle.max[0]) == ("undecided", pytest.approx(0.5**0.5, rel=1e-4))
