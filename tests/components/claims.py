@@ -6,127 +6,35 @@ A number is claimed to the digits that it is written with, and a whole number ex
 """
 
 from decimal import Decimal
-from functools import cache, cached_property
 
 import numpy as np
 from scipy.signal import find_peaks
 
-from components.analysis import REST, analyse
-from components.diagrams import held_subject, with_plan
+from components.diagrams import with_plan
 from components.library import entry_of
 from components.opening import made_whole, open_scene, preset_of, problem_for
-from components.precomputed import precomputed
-from components.scene import Scene, Section, Setting, Subject
+from components.scene import Section, Subject
 from components.variants import variant_scene
-from dynamics._diagrams.slices import compute_diagram
-from dynamics._fates.section import poincare_section
 from dynamics._fitting.fits import fit_responses
 from dynamics._fitting.reading import read_feeding_data
 from dynamics._flow.orbit import follow_orbits
-from dynamics._library import shipped
-from dynamics._library.catalogue import split_settings
 from dynamics._library.theory import Role, Shape
 from dynamics._theory.charts import charts
 from dynamics._theory.conditions import conditions
 from dynamics._theory.overlays import overlays
+from tests.components.scene_results import result_of, with_settings
 
-_MAP_SHAPE = (60, 80)
 _SPECK = 0.002  # of a map: fewer cells than this are on a border, and no region
 _CHAOTIC = 1e-3  # a largest Lyapunov exponent
 _SLACK = 1e-7  # a cycle's highest prey can round to the bound itself
 
 
 def agrees(computed, written):
-    tolerance = 1e-6 if isinstance(written, int) else 0.51 * 10.0 ** Decimal(str(written)).as_tuple().exponent
-    return abs(computed - written) <= tolerance
-
-
-class Result:
-    """All that the page could show of a scene, each part computed when it is first asked for."""
-
-    def __init__(self, scene):
-        self.scene = scene
-
-    @cached_property
-    def found(self):
-        return analyse(self.scene, REST)
-
-    @property
-    def fate(self):
-        return self.found.fates[self.found.selected]
-
-    @property
-    def cycle(self):
-        (stable,) = [cycle for cycle in self.found.cycles.cycles if cycle.stability == "stable"]
-        return stable
-
-    @property
-    def orbit(self):
-        return self.found.orbits[self.found.selected][-1]
-
-    def index(self, name):
-        return self.found.system.names.index(name)
-
-    def peaks(self, name):
-        heights = self.orbit.states[:, self.index(name)]
-        return heights[find_peaks(heights, prominence=0.01 * np.ptp(heights))[0]]
-
-    @cached_property
-    def section(self):
-        """The values that the return map plots."""
-        found, index = self.found, self.index(self.scene.view.section.variable)
-        return poincare_section(found.problem, found.starts[found.selected], index, None, 600).states[:, index]
-
-    @cached_property
-    def fate_words(self):
-        lost = [", ".join(self.found.system.names[i] for i in fate.extinct) for fate in self.found.fates]
-        pairs = zip(self.found.fates, lost, strict=True)
-        return [f"{fate.kind} without {names}" if names else str(fate.kind) for fate, names in pairs]
-
-    @property
-    def vary(self):
-        return {axis.name: axis.range for axis in self.scene.diagram.vary}
-
-    @cached_property
-    def _posed(self):
-        """The diagram's problem, and its stored results if there are any."""
-        view = self.scene.diagram
-        subject = self.scene if self.scene.tab == "compare" else held_subject(self.scene, view)
-        problem = problem_for(subject, view.window)
-        return problem, precomputed(subject, problem, self.vary)
-
-    @cached_property
-    def diagram(self):
-        problem, stored = self._posed
-        return stored.diagram if stored else compute_diagram(problem, self.vary)
-
-    @cached_property
-    def regions(self):
-        """The label of each cell of the map, in rows from the bottom."""
-        problem, stored = self._posed
-        found = stored.regions if stored else shipped.regions(problem, self.vary, _MAP_SHAPE, range(_MAP_SHAPE[0]))
-        return np.array(found.labels)[np.array(found.codes)]
-
-    @cached_property
-    def dots(self):
-        problem, stored = self._posed
-        ((name, ends),) = self.vary.items()
-        values = np.linspace(*ends, shipped.SWEPT_VALUES)
-        return stored.dots if stored else shipped.dots(problem, name, values, self.index(self.scene.diagram.variable))
-
-
-@cache
-def _result(stored):
-    return Result(Scene.model_validate_json(stored))
-
-
-def result_of(scene):
-    return _result(scene.model_dump_json())
-
-
-def _set(scene, settings):
-    choices, values = split_settings(entry_of(scene), scene.choices | settings)
-    return variant_scene(scene, Setting(choices=choices, parameters=values))
+    number = Decimal(str(written))
+    tolerance = (
+        Decimal("1e-6") if isinstance(written, int) else Decimal("0.51").scaleb(number.as_tuple().exponent)
+    )
+    return abs(Decimal(computed) - number) <= tolerance
 
 
 def _viewing(scene, **changes):
@@ -138,7 +46,7 @@ MOVES = {  # in the order in which they are made
     "scene": lambda scene, name: open_scene(Subject(model=scene.model), preset_of(entry_of(scene), name)),
     "diagram": with_plan,
     "variant": lambda scene, letter: variant_scene(scene, scene.compare.variants["ABCD".index(letter)]),
-    "set": _set,
+    "set": with_settings,
     "seeds": lambda scene, seeds: made_whole(scene.model_copy(update={"seeds": seeds})),
     "until": lambda scene, until: _viewing(scene, until=float(until)),
     "section": lambda scene, name: _viewing(scene, section=Section(variable=name)),
@@ -306,13 +214,11 @@ def peak(result, state):
 
 
 @check
-def log10_min(result, state):
-    _assert_values(result, result.cycle.log10_min, state)
-
-
-@check
-def falls_below(result, state):
-    assert all(result.cycle.min[result.index(name)] < value for name, value in state.items()), result.cycle.min
+def trough(result, state):
+    """A value too small for a double is written as text."""
+    for name, value in state.items():
+        least = 10 ** Decimal(result.cycle.log10_min[result.index(name)])
+        assert agrees(least, value), least
 
 
 # Theory
@@ -342,7 +248,9 @@ def not_theory(result, openings):
 def marks(result, counts):
     """How many places each overlay has, by the opening of its label."""
     places = {one.label: len(next(iter(one.coordinates.values()))) for one in _overlays(result)}
-    assert {word: sum(n for label, n in places.items() if label.startswith(word)) for word in counts} == counts
+    assert {
+        word: sum(n for label, n in places.items() if label.startswith(word)) for word in counts
+    } == counts
 
 
 @check
@@ -364,7 +272,9 @@ def charts_hold(result, count):
     for chart in drawn:
         (measured,) = [series for series in chart.series if series.role is Role.MEASURED]
         bounds = [np.interp(measured.x, one.x, one.y) for one in chart.series if one.role is Role.BOUND]
-        assert np.all((np.min(bounds, axis=0) <= measured.y) & (measured.y <= np.max(bounds, axis=0) + _SLACK))
+        assert np.all(
+            (np.min(bounds, axis=0) <= measured.y) & (measured.y <= np.max(bounds, axis=0) + _SLACK)
+        )
 
 
 @check
@@ -384,15 +294,26 @@ def title_of(item):
 @check
 def points(result, claimed):
     """Each is a kind, as "subcritical hopf", and the value of each varied parameter."""
-    found = [(title_of(point), *(point.parameters[name] for name in result.vary)) for point in result.diagram.points]
+    found = [
+        (title_of(point), *(point.parameters[name] for name in result.vary))
+        for point in result.diagram.points
+    ]
     for title, *place in claimed:
-        assert any(title == kind and all(map(agrees, at, place)) for kind, *at in found), (title, place, found)
+        assert any(title == kind and all(map(agrees, at, place)) for kind, *at in found), (
+            title,
+            place,
+            found,
+        )
 
 
 @check
 def period_diverges_at(result, value):
     (name,) = result.vary
-    ends = [branch.parameters[name][-1] for branch in result.diagram.branches if branch.ending == "infinite-period"]
+    ends = [
+        branch.parameters[name][-1]
+        for branch in result.diagram.branches
+        if branch.ending == "infinite-period"
+    ]
     assert any(agrees(end, value) for end in ends), ends
 
 
@@ -408,7 +329,9 @@ def curves(result, titles):
 
 @check
 def unstable_cycles(result, present):
-    assert any(branch.period and branch.stability == "unstable" for branch in result.diagram.branches) == present
+    assert (
+        any(branch.period and branch.stability == "unstable" for branch in result.diagram.branches) == present
+    )
 
 
 @check
@@ -420,7 +343,7 @@ def never_present(result, name):
 def hopf_at_an_extremum(result, name):
     """At the Hopf point, this variable's equilibrium value is that of a marked extremum."""
     (hopf,) = [point for point in result.diagram.points if point.kind == "hopf"]
-    (extrema,) = _overlays(result_of(_set(result.scene, hopf.parameters)))
+    (extrema,) = _overlays(result_of(with_settings(result.scene, hopf.parameters)))
     assert np.abs(extrema.coordinates[name] - hopf.state[name]).min() < 1e-6
 
 
@@ -442,7 +365,9 @@ def regions_include(result, labels):
 @check
 def region(result, label):
     """The one under the cursor."""
-    shares = [(result.scene.parameters[name] - low) / (high - low) for name, (low, high) in result.vary.items()]
+    shares = [
+        (result.scene.parameters[name] - low) / (high - low) for name, (low, high) in result.vary.items()
+    ]
     row, column = (int(share * size) for share, size in zip(shares[::-1], result.regions.shape, strict=True))
     assert result.regions[row, column] == label
 

@@ -23,7 +23,7 @@ CLAIMS = {
 }
 # Words that match on the left need a claim that matches on the right.
 NEEDS = {
-    r"\bcycl": r"cycle|log10_min",
+    r"\bcycl": r"cycle|period",
     r"\bchao": r"chaos",
     r"\brests?\b": r'"rest|stable_equilibria|at rest',
     r"\bdies? out": r"without",
@@ -53,7 +53,9 @@ def test_claim_holds(place, claim):
 def test_words_speak_only_of_what_is_claimed(place, step):
     words, claimed = f"{step.title} {step.notice} {step.attempt}".lower(), json.dumps(step.claims)
     assert step.claims
-    assert [said for said, need in NEEDS.items() if re.search(said, words) and not re.search(need, claimed)] == []
+    assert [
+        said for said, need in NEEDS.items() if re.search(said, words) and not re.search(need, claimed)
+    ] == []
 
 
 @each_step
