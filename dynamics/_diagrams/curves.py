@@ -122,10 +122,16 @@ class CurveDrawer:
             curves.append(
                 Curve(kind=kind, criticality=sense, parameters=parameters, state=state, ending=ending)
             )
-        new = [e for e in events if e.kind and is_news(region, self.cursor.reported, e.point, e.kind)]
-        points = [region.special(event.kind, event.point) for event in new if event.kind]
-        self.hunt.sow(meeting_seeds(path, new))
+        points = [
+            region.special(e.kind, e.point) for e in events if e.kind and self._is_news(e.kind, e.point)
+        ]
+        self.hunt.sow(meeting_seeds(path, events))
         self.cursor.starts += [point for point in points if point.kind is Bifurcation.BAUTIN]
         self.cursor.hopf_curves += [_sketch(curve) for curve in curves if is_hopf]
         del self.cursor.starts[MOST_STARTS:], self.cursor.hopf_curves[MOST_HOPF_CURVES:]
         return Diagram(curves=curves, points=points)
+
+    def _is_news(self, kind: Bifurcation, point: Floats) -> bool:
+        """Equilibria that are mirror images have their special points in one place of the plane."""
+        place = np.where(np.arange(len(point)) < self.region.size, 0, point)
+        return is_news(self.region, self.cursor.reported, place, kind)

@@ -125,7 +125,7 @@ def _corner(path: Path, place: float, slopes: Floats) -> float:
     return left + int((path.points[left + 1, -1] - path.points[left, -1]) * slopes[left] > 0)
 
 
-def _real_parts(spectra: Complexes) -> Floats:
+def real_parts(spectra: Complexes) -> Floats:
     """With 0 for those that rounding could explain."""
     sizes = np.abs(spectra)
     noise = NEUTRAL * sizes + ROUNDING * sizes.max(axis=1, keepdims=True, initial=0)
@@ -149,9 +149,9 @@ def eigenvalues(track: Track, points: Floats) -> Complexes:
 
 def _axis_crossings(path: Path, spectra: Complexes, explained: list[Event]) -> list[Event]:
     """Where eigenvalues cross the imaginary axis: Hopf points, and zeros that no determinant showed."""
-    permanent = int((_real_parts(spectra) == 0).sum(axis=1).min())
+    permanent = int((real_parts(spectra) == 0).sum(axis=1).min())
     ranked = _ranked(spectra, permanent)
-    parts, events = _real_parts(ranked), []
+    parts, events = real_parts(ranked), []
     for k, (column, values) in enumerate(zip(ranked.T, parts.T, strict=True)):
 
         def value(at: Samples, k: int = k) -> Complexes:
@@ -180,13 +180,13 @@ def _axis_crossings(path: Path, spectra: Complexes, explained: list[Event]) -> l
 
 def _neutral_limits(path: Path, spectra: Complexes) -> list[Event]:
     """Where a stretch of centres begins or ends, which needs no eigenvalue to cross the axis."""
-    neutral = _real_parts(spectra).max(axis=1, initial=-1) == 0
+    neutral = real_parts(spectra).max(axis=1, initial=-1) == 0
     if neutral.sum() < 8:
         return []
     limits = np.flatnonzero(neutral[1:] != neutral[:-1])[:20].tolist()
 
     def test(at: Samples) -> Floats:
-        return (_real_parts(eigenvalues(path.track, at.points)).max(axis=1) == 0) - 0.5
+        return (real_parts(eigenvalues(path.track, at.points)).max(axis=1) == 0) - 0.5
 
     return [_event(path, locate(path, test, k, k + 1), Bifurcation.BRANCH) for k in limits]
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from dynamics._arrays import Floats
 from dynamics._diagrams.cursor import MOST_MARKS, Seed
+from dynamics._diagrams.equations import Locus
 from dynamics._diagrams.paths import Path, Track
 from dynamics._diagrams.region import Region
 from dynamics._diagrams.result import Bifurcation
@@ -30,7 +31,11 @@ def _marks(region: Region, points: Floats, floor: float) -> Floats:
 
 
 def curve_marks(region: Region, points: Floats, owner: Track | Seed) -> Floats:
-    return _marks(region, points, 1e-6) + math.sqrt(owner.locus + 5.1 * owner.invader + 67.3 * owner.face)
+    """The face tells a tiny population from an absent one. Curves of branch points may lie in several."""
+    is_branching = owner.locus in (Locus.INVASION, Locus.CROSSING)
+    return _marks(region, points, 1e-6) + (
+        0 if is_branching else math.sqrt(1 + owner.locus + 5.1 * owner.face)
+    )
 
 
 def is_known(known: Sequence[float], mark: float) -> bool:

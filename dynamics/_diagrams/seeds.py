@@ -5,7 +5,7 @@ import numpy as np
 from dynamics._arrays import Floats
 from dynamics._diagrams.cursor import Seed
 from dynamics._diagrams.equations import Locus
-from dynamics._diagrams.events import Event, eigenvalues
+from dynamics._diagrams.events import Event, eigenvalues, real_parts
 from dynamics._diagrams.paths import Path, Samples, Track
 from dynamics._diagrams.result import Bifurcation
 from dynamics._diagrams.roots import brackets
@@ -95,7 +95,7 @@ def near_misses(path: Path, events: list[Event]) -> list[tuple[Locus, Floats]]:
     points, misses = path.points[::stride], []
     spectra, taken = eigenvalues(path.track, points), np.array([event.place / stride for event in events])
     for locus, among in ((Locus.FOLD, spectra.imag == 0), (Locus.HOPF, spectra.imag != 0)):
-        gaps = np.where(among, np.abs(spectra.real), np.inf).min(axis=1, initial=np.inf)
+        gaps = np.where(among, np.abs(real_parts(spectra)), np.inf).min(axis=1, initial=np.inf)
         beside = np.minimum(gaps[:-2], gaps[2:])
         dips = 1 + np.flatnonzero((gaps[1:-1] < (1 - 1e-6) * beside) & np.isfinite(gaps[:-2] + gaps[2:]))
         misses += [(locus, points[k]) for k in dips if (np.abs(taken - k) > 1).all()][:NEAR_MISSES]
@@ -113,9 +113,8 @@ def meeting_seeds(path: Path, events: list[Event]) -> list[Seed]:
         guesses += [(Locus.FOLD, points[k]) for k, _ in brackets(np.nan_to_num(turning))[:MEETINGS]]
     if track.locus is not Locus.HOPF:
         spectra = eigenvalues(track, path.points)
-        pairs = np.where(
-            spectra.imag > 1e-6 * np.abs(spectra).max(axis=1, keepdims=True), spectra.real, np.inf
-        )
+        is_complex = spectra.imag > 1e-6 * np.abs(spectra).max(axis=1, keepdims=True)
+        pairs = np.where(is_complex, real_parts(spectra), np.inf)
         nearest = pairs[np.arange(len(pairs)), np.abs(pairs).argmin(axis=1)]
         crossings = brackets(np.where(np.isfinite(nearest), nearest, 0))[:MEETINGS]
         guesses += [(Locus.HOPF, points[k]) for k, _ in crossings]

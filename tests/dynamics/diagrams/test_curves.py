@@ -124,3 +124,14 @@ def test_folds_at_corners_give_a_warning_and_no_curve(equilibria_of):
     diagram = equilibria_of("x' = a - x + b*max(-1, min(1, x)); a = 1; b = 1", a=(-3, 3), b=(1.5, 3))
     assert not diagram.curves
     assert any("corner" in warning for warning in diagram.warnings)
+
+
+def test_a_permanent_centre_gives_no_hopf_curve(equilibria_of):
+    text = "x' = x - a*x*y; y' = 0.7*x*y - b*y; a = 1; b = 1; x in [0, 5]; y in [0, 5]"
+    diagram = equilibria_of(text, a=(0.1, 3), b=(0.1, 3))
+    assert not (diagram.curves or diagram.points or diagram.warnings)
+
+
+def test_the_pendulum_s_repeated_equilibria_share_their_special_points(equilibria_of):
+    diagram = equilibria_of("x' = y; y' = a - sin(x) - b*y; a = 0; b = 1", a=(-2, 2), b=(-1, 1))
+    assert places(diagram, "bogdanov-takens") == [approx((-1, 0)), approx((1, 0))]
