@@ -14,8 +14,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from dynamics import _api as api
-from dynamics._errors import InputError
+import dynamics
+from dynamics import InputError
 from dynamics._reports import report
 from dynamics._text.parser import parse_number
 
@@ -86,13 +86,13 @@ def _parser() -> argparse.ArgumentParser:
         return command
 
     orbit = analysis(
-        "orbit", "follow one orbit", lambda m, a: api.orbit(m, dict(a.start), a.until, tolerance=a.tolerance), True
+        "orbit", "follow one orbit", lambda m, a: dynamics.orbit(m, dict(a.start), a.until, tolerance=a.tolerance), True
     )
     orbit.add_argument("--until", metavar="T", type=_number, required=True, help="the end time; negative goes backward")
     orbit.add_argument("--tolerance", type=_number, default=1e-8, help="default: 1e-8")
-    analysis("equilibria", "find every equilibrium in the window", lambda m, _: api.equilibria(m))
-    analysis("cycles", "find limit cycles", lambda m, a: api.cycles(m, [dict(a.start)] if a.start else []), True)
-    lyapunov = analysis("lyapunov", "estimate an orbit's Lyapunov exponents", lambda m, a: api.lyapunov(m, dict(a.start), a.until), True)
+    analysis("equilibria", "find every equilibrium in the window", lambda m, _: dynamics.equilibria(m))
+    analysis("cycles", "find limit cycles", lambda m, a: dynamics.cycles(m, [dict(a.start)] if a.start else []), True)
+    lyapunov = analysis("lyapunov", "estimate an orbit's Lyapunov exponents", lambda m, a: dynamics.lyapunov(m, dict(a.start), a.until), True)
     lyapunov.add_argument("--until", metavar="T", type=_number, help="time to average over (default: until settled)")
     diagram = analysis("diagram", "compute a bifurcation diagram", _diagram)
     _add_pairs(diagram, "--vary", "NAME=LO:HI", _range, required=True, help="a parameter and its range; once or twice")
@@ -117,14 +117,14 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _diagram(model: api.Model, arguments: argparse.Namespace) -> Any:
+def _diagram(model: dynamics.Model, arguments: argparse.Namespace) -> Any:
     if len(dict(arguments.vary)) < len(arguments.vary):
         raise InputError("--vary names the same parameter twice.")
-    return api.diagram(model, dict(arguments.vary))
+    return dynamics.diagram(model, dict(arguments.vary))
 
 
 def _analyse(arguments: argparse.Namespace) -> int:
-    model = api.load(arguments.model, values=dict(arguments.set), window=dict(arguments.window))
+    model = dynamics.load(arguments.model, values=dict(arguments.set), window=dict(arguments.window))
     result = arguments.compute(model, arguments)
     print(json.dumps(_plain(result)) if arguments.json else report(result))
     return 0
