@@ -1,0 +1,104 @@
+"""The page as a user handles it."""
+
+from playwright.sync_api import expect
+
+CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--enable-unsafe-swiftshader"]
+
+
+class Dashboard:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.errors, self.requests = [], []
+        page.set_default_timeout(60_000)
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, model=None, url=None):
+        self.page.goto(url or self.url + (f"?model={model}" if model else ""))
+        return self.settle()
+
+    def settle(self):
+        self.page.wait_for_selector("body[data-state=ready]")
+        return self
+
+    def finish_jobs(self):
+        self.settle().page.wait_for_selector(".progress", state="detached", timeout=180_000)
+        self.page.evaluate("Promise.all(plots.visible().map((plot) => plot.queue))")
+
+    @property
+    def scene(self):
+        return self.page.evaluate("scene.now()")
+
+    @property
+    def message(self):
+        return self.page.locator("#message-text")
+
+    def link(self):
+        """The address, once the scene has been written into it."""
+        self.settle().page.evaluate("address.written()")
+        return self.page.url
+
+    def press(self, name, exact=True):
+        self.page.get_by_role("button", name=name, exact=exact).locator("visible=true").first.click()
+        return self.settle()
+
+    def choose(self, label, value):
+        self.page.get_by_role("combobox", name=label, exact=True).select_option(value)
+        return self.settle()
+
+    def switch_to(self, name):
+        self.page.get_by_role("radio", name=name, exact=True).check()
+        return self.settle()
+
+    def toggle(self, name):
+        self.page.get_by_role("checkbox", name=name).click()
+        return self.settle()
+
+    def type_number(self, label, text):
+        box = self.page.get_by_role("textbox", name=label, exact=True)
+        box.fill(text)
+        box.press("Enter")
+        return self.settle()
+
+    def type_model(self, text):
+        with self.page.expect_response(lambda r: "apply-text" in (r.request.post_data or "")):
+            self.page.locator("#model-text").fill(text)
+        return self.settle()
+
+    def at(self, plot, across, up):
+        """The place on the screen at these fractions of a plot's axes."""
+        area = self.page.locator(f"#{plot} .nsewdrag").first.bounding_box()
+        return area["x"] + across * area["width"], area["y"] + (1 - up) * area["height"]
+
+    def hold_slider(self, shares, pause=15):
+        """Drag the first slider through these fractions of its length, and keep hold of it."""
+        box = self.page.get_by_role("slider").first.bounding_box()
+        for i, share in enumerate(shares):
+            self.page.mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
+            if i == 0:
+                self.page.mouse.down()
+            self.page.wait_for_timeout(pause)
+
+    def record_frames(self):
+        self.page.evaluate("window.seen = []; document.addEventListener('frame', (e) => seen.push(e.detail.parameters))")
+
+    def traces(self, plot, name):
+        script = "([id, name]) => document.querySelector(`#${id} .js-plotly-plot`).data.filter((t) => t.name === name)"
+        arrays = ".map((t) => ({x: Array.from(t.x), y: Array.from(t.y), dash: t.line?.dash}))"
+        return self.page.evaluate(script + arrays, [plot, name])
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name, exact=True).click()
+        return started.value.path().read_bytes()
+
+    def upload(self, button, name, data):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name=button).locator("visible=true").click()
+        with self.page.expect_response("**/_dash-update-component*"):
+            chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": data})
+        return self.settle()
+
+    def expect_text(self, selector, text):
+        expect(self.page.locator(selector)).to_contain_text(text, timeout=30_000)

@@ -1,0 +1,48 @@
+import runpy
+
+import numpy as np
+import orjson
+import pytest
+
+from components import wording
+from components.analysis import REST, analyse
+from components.figures.portrait import portrait_figure, portrait_traces
+from components.frames import frame
+from components.opening import open_scene
+from components.panels.findings import findings
+from components.scene import Subject
+from components.script import script_for
+from dynamics._library.catalogue import catalogue
+from dynamics._tables import csv_text
+
+
+@pytest.mark.parametrize("model", catalogue())
+def test_every_scene_draws_each_of_its_seeds_and_equilibria(model):
+    for preset in catalogue()[model].scenes:
+        scene = open_scene(Subject(model=model), preset)
+        found = analyse(scene, REST)
+        data = portrait_figure(found, portrait_traces(found))["data"]
+        assert sum(trace.get("name") == "orbit" for trace in data) == len(scene.seeds), preset.id
+        marked = sorted(row for trace in data for row in trace.get("meta", {}).get("rows", []))
+        assert marked == list(range(len(found.equilibria.points) * scene.view.layers["equilibria"])), preset.id
+        assert "nan" not in str(findings(found)).lower().split(), preset.id
+        assert orjson.loads(orjson.dumps(frame(scene), option=orjson.OPT_SERIALIZE_NUMPY))["figures"]["portrait"]
+
+
+@pytest.mark.parametrize("model", ["logistic", "rm-scaled", "chemostat"])
+def test_the_exported_script_gives_the_scene_s_orbits(model, tmp_path):
+    scene = open_scene(Subject(model=model))
+    (tmp_path / "scene.py").write_text(script_for(scene), encoding="utf-8")
+    ends = [[x[-1] for x in orbit.state.values()] for orbit in runpy.run_path(str(tmp_path / "scene.py"))["orbits"]]
+    assert ends == pytest.approx(np.array([part.states[-1] for parts in analyse(scene, REST).orbits for part in parts]))
+
+
+@pytest.mark.parametrize(
+    ("exponent", "text"), [(-531.8146, "1.53×10⁻⁵³²"), (-7, "10⁻⁷"), (-6.00001, "10⁻⁶"), (-1, "0.1"), (8.5, "3.16×10⁸")]
+)
+def test_powers_of_ten_are_written_as_in_a_book(exponent, text):
+    assert wording.power_of_ten(exponent) == text
+
+
+def test_text_in_a_csv_cell_is_never_a_formula():
+    assert csv_text([["=1+1", "@x", -2.5, 'a,"b"', float("nan")]]) == '\'=1+1,\'@x,-2.5,"a,""b""",\r\n'
