@@ -1,0 +1,1 @@
+"""Speed, measured beside the alternatives. `python benchmarks/run.py` runs them all."""
