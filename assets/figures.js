@@ -74,6 +74,19 @@ const figures = (() => {
     return heads;
   }
 
+  /** In a cascade the labels would pile up, so one that is too near an earlier one is left out. */
+  function thinLabels(data, [across], height, { range }) {
+    const labelled = data.filter((trace) => trace.mode === "markers+text");
+    const heights = range ?? labelled.map((trace) => trace.y[0]);
+    const perY = height / (Math.max(...heights) - Math.min(...heights) || 1);
+    const kept = [];
+    for (const trace of labelled) {
+      const near = (other) => Math.hypot((other.x[0] - trace.x[0]) * across.per, (other.y[0] - trace.y[0]) * perY) < CLEAR_PX;
+      if (kept.some(near)) Object.assign(trace, { mode: "markers", marker: { ...trace.marker, size: trace.marker.size * 0.6 } });
+      else kept.push(trace);
+    }
+  }
+
   function traces(data, look, frame) {
     const taken = [];
     return styled(data, look).flatMap(({ field, ...trace }) => {
@@ -102,7 +115,9 @@ const figures = (() => {
     for (const side of "lrtb") layout.margin[side] *= look.scale;
     const [across, up] = area(layout, width, height);
     const along = ({ range = [0, 1] } = {}, pixels) => ({ range, per: pixels / (range[1] - range[0]) });
-    const data = traces(figure.data, look, [along(layout.xaxis, across), along(layout.yaxis, up)]);
+    const frame = [along(layout.xaxis, across), along(layout.yaxis, up)];
+    const data = traces(figure.data, look, frame);
+    thinLabels(data, frame, up, layout.yaxis ?? {});
     const extra = rasters.of(figure, look, across, up);
     Object.assign(layout, { width, height, images: extra.images });
     return { data: [...data, ...styled(extra.data, look)], layout };

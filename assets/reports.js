@@ -31,7 +31,8 @@
   }
 
   function SpecialPoints() {
-    const points = useValue(() => jobs.found("notes"), "jobprogress");
+    const inSight = ({ order }, [low, high] = scene.get(["diagram", "zoom", 0]) ?? []) => !(order < low || order > high);
+    const points = useValue(() => jobs.found("notes").filter((note) => inSight(note)), "jobprogress", "scenechange");
     const item = (point, key) =>
       element(
         "li",

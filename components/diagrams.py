@@ -8,7 +8,7 @@ from dash import html
 from components.analysis import searched
 from components.commands import Picked, Reply, command
 from components.library import entry_of
-from components.opening import made_whole, problem_for, system_for
+from components.opening import made_whole, open_scene, problem_for, system_for
 from components.scene import DiagramView, Scene, Section, Subject, Varied
 from components.widgets import button, labelled, number_box, range_boxes, select, zoom_buttons
 from dynamics._errors import InputError, unknown_name
@@ -101,6 +101,19 @@ def _current(scene: Scene) -> DiagramView:
     return scene.diagram if scene.diagram and fits(scene.diagram, system_for(scene)) else first_view(scene)
 
 
+def _framed_for(scene: Scene, values: dict[str, float]) -> Scene:
+    """With the window and time span of the named scene that is nearest to these values."""
+
+    def distance(other: Scene) -> float:
+        pairs = [(value, other.parameters.get(name, value)) for name, value in values.items()]
+        return sum(abs(a - b) / (abs(a) + abs(b)) for a, b in pairs if a != b)
+
+    subject = Subject(model=scene.model, own=scene.own)
+    nearest = min([scene, *(open_scene(subject, preset) for preset in entry_of(scene).scenes)], key=distance)
+    frame = {"window": nearest.view.window, "until": nearest.view.until}
+    return scene.model_copy(update={"view": scene.view.model_copy(update=frame)})
+
+
 def with_plan(scene: Scene, name: str) -> Scene:
     """The scene with a declared diagram on show, and its sliders at that diagram's values."""
     plans = {plan.id: plan for plan in plans_of(entry_of(scene))}
@@ -111,7 +124,10 @@ def with_plan(scene: Scene, name: str) -> Scene:
         axis.name: float(np.clip(scene.parameters.get(axis.name, view.parameters[axis.name]), *axis.range))
         for axis in view.vary
     }
-    return made_whole(scene.model_copy(update={"diagram": view, "choices": view.choices, "parameters": view.parameters | inside}))
+    values = view.parameters | inside
+    if values != scene.parameters:
+        scene = _framed_for(scene, values)
+    return made_whole(scene.model_copy(update={"diagram": view, "choices": view.choices, "parameters": values}))
 
 
 @command
@@ -169,8 +185,8 @@ def _show_tools(system: System, diagram: DiagramView) -> list[Any]:
         tools.append(labelled("of", select(["diagram", "variable"], "Variable on the vertical axis", variables)))
     if diagram.show == "orbits":
         cut = select(["diagram", "section", "variable"], "Variable of the section", variables)
-        level = number_box(["diagram", "section", "level"], "Level of the section, or empty for peaks", "peaks")
-        tools.append(labelled("at", cut, "=", level))
+        level = number_box(["diagram", "section", "level"], "Level of the section, or empty for peaks", "level")
+        tools.append(labelled("at its peaks, or as", cut, "rises through", level))
     return tools
 
 

@@ -59,7 +59,7 @@ def _point_height(point: SpecialPoint, show: str, variable: str) -> float:
 
 def _labelled(x: float, y: float, code: str, title: str, side: str = "top right") -> list[Trace]:
     label = {"mode": "markers+text", "text": [code], "textposition": side, "textfont": {"weight": 700}}
-    marker = markers([[x], [y]], "--paper", 10, symbol="diamond", cliponaxis=False, **hovering([title]))
+    marker = markers([[x], [y]], "--paper", 10, symbol="diamond", **hovering([title]))
     return [marker | label] if np.isfinite(y) else []
 
 

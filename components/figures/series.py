@@ -70,7 +70,7 @@ def series_figure(all_found: list[Analysis], data: list[Trace], title: str = "Ti
         {"series": True, "span": span},
         xaxis=axis("t, time", span, fixedrange=True),
         yaxis=axis("", (low - margin, high + margin), log, fixedrange=True),
-        margin={"l": 50, "r": 14, "t": 22, "b": 42, "autoexpand": False},
+        margin={"l": 50, "r": 14, "t": 28, "b": 42, "autoexpand": False},
         showlegend=True,
         legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "itemclick": False, "bgcolor": "--clear"},
     )
