@@ -1,7 +1,8 @@
 """Cycles of equations that have corners, as with `abs`, or that jump, as with `heav`.
 
-At a corner the derivatives jump, so multipliers need a mesh point there. Of a jump they know nothing: collocation
-converges badly and its multipliers are wrong. Differences between whole orbits do see it, and are used instead.
+At a corner the derivatives jump, so multipliers need a mesh point there. Of a jump they know nothing:
+collocation converges badly and its multipliers are wrong. Differences between whole orbits do see it,
+and are used instead.
 """
 
 import numpy as np
