@@ -195,16 +195,28 @@ def _land(curve: tuple, point: Floats, heading: Floats, tangent: Floats, step: f
 
 
 @subroutine
-def _crossing_step(box: Floats, points: Floats, determinants: Floats, tangent: Floats, order: int) -> float:
-    """The step to as far beyond a zero of the determinant as the last point is before it, if it is near."""
-    ratio = determinants[-1] / determinants[-2]
-    if not 0 < ratio < 0.95:
-        return 0.0
+def _zero_ahead(box: Floats, points: Floats, determinants: Floats, k: int, order: int) -> tuple[float, float]:
+    """How far beyond row k the determinant would have a zero of this order, and how far row k - 1 is."""
     square = 0.0
-    for i in range(len(tangent)):
-        square += ((points[-1, i] - points[-2, i]) / box[WIDTH, i]) ** 2
-    distance = math.sqrt(square) / (ratio ** (-1 / order) - 1)
-    return 2 * distance / _reach(box, tangent) if distance < CROSSING_REACH else 0.0
+    for i in range(points.shape[1]):
+        square += ((points[k, i] - points[k - 1, i]) / box[WIDTH, i]) ** 2
+    chord, shrinking = math.sqrt(square), determinants[k - 1] / determinants[k]
+    return chord / (shrinking ** (1 / order) - 1) if shrinking > 1.0 else math.inf, chord
+
+
+@subroutine
+def _crossing_reach(box: Floats, points: Floats, determinants: Floats, last: int, order: int) -> float:
+    """The way to as far beyond a near zero of the determinant as the last point is before it, or 0.
+
+    Two chords must agree on the zero, or it may be two zeros close together.
+    """
+    distance, chord = _zero_ahead(box, points, determinants, last, order)
+    earlier, _ = _zero_ahead(box, points, determinants, last - 1, order)
+    return (
+        2 * distance
+        if distance < CROSSING_REACH and abs(earlier - chord - distance) < 0.05 * distance
+        else 0.0
+    )
 
 
 @subroutine
@@ -238,9 +250,10 @@ def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats)
             if rescues == 1 and not _turn_corner(curve, here, along, before, heading, work):
                 continue
         crossing = 0.0
-        if order <= HIGHEST_ORDER:
-            crossing = _crossing_step(box, points[:count], determinants[:count], along, order)
-        length, order = crossing or step, order + 2 if crossing else HIGHEST_ORDER + 2
+        while order <= HIGHEST_ORDER and count > 2 and crossing == 0.0:
+            crossing = _crossing_reach(box, points, determinants, count - 1, order) / _reach(box, along)
+            order += 2
+        length = crossing or step
         _move(point, here, length, heading)
         determinants[count] = _land(curve, point, heading, tangent, length, work)
         ratio = determinants[count] / before

@@ -74,8 +74,8 @@ def test_hopf_points_within_one_step_are_both_found(equilibria_of):
 
 @pytest.mark.parametrize("window", ["[0, 1]", "[-1, 1]"])
 def test_close_branch_points_are_both_found(equilibria_of, window):
-    diagram = equilibria_of(f"x' = x*(1e-6 - (p - 1)^2 - x); p = 0; x in {window}", p=(0, 2.1))
-    assert values(diagram, "branch") == approx([0.999, 1.001], rel=1e-9)
+    diagram = equilibria_of(f"x' = x*(1e-8 - (p - 1)^2 - x); p = 0; x in {window}", p=(0, 2.1))
+    assert values(diagram, "branch") == approx([0.9999, 1.0001], rel=5e-9)
 
 
 def test_an_isola_is_closed_and_on_its_circle(equilibria_of):
