@@ -10,19 +10,20 @@ from dynamics._cycles.condensation import condense, solve_chain
 from dynamics._cycles.loop import Loop, max_intervals
 from dynamics._cycles.scheme import DEGREE, END_SLOPE, POINTS, SLOPES
 
-FEWEST_INTERVALS = 10
-ERROR_SLACK = 8.0  # a mesh is laid for a tolerance, and serves until its error is this many times that
+# Newton's method, with steps measured against the loop's scales.
 _CONVERGED = 1e-7  # a step this short leaves an error of about its square
 _STALLED = 2e-5  # steps this short that no longer shrink are rounding, magnified by a multiplier near 1
-_HARMLESS = 0.03  # a step this short is no sign of divergence, even if the last was shorter
-_LONGEST_STEP = 0.4
+_HARMLESS, _LONGEST_STEP = 0.03, 0.4  # a harmless step is no sign of divergence, even after a shorter one
 _COLLAPSED = 0.05  # of its amplitude: the loop is shrinking to an equilibrium
 _GAUGE_REACH = 5.0  # amplitudes
-_NUDGE = 1e-7
-_DEFECT_TO_ERROR = 30.0  # a Legendre polynomial's value at the end, over the greatest of its integral
+_NUDGE = 1e-7  # of a parameter, for its derivative
+
+# The mesh.
 _LEAST_SHARE, _GREATEST_SHARE = 0.5, 6.0  # new intervals for an old one
-_GRADING = 0.5  # how fast durations may change with time
-_PARTS = 6
+FEWEST_INTERVALS = 10
+ERROR_SLACK = 8.0  # a mesh is laid for a tolerance, and serves until its error is this many times that
+_DEFECT_TO_ERROR = 30.0  # a Legendre polynomial's value at the end, over the greatest of its integral
+_GRADING, _PARTS = 0.5, 6  # how fast durations may change with time, held in this many parts an interval
 _REMESHINGS = 7
 
 
