@@ -11,12 +11,14 @@ const painter = (() => {
     if (space?.glplot?.cameraParams) {
       const { model, view, projection: lens } = space.glplot.cameraParams;
       const { l, t, w, h } = layout._size;
+      const axes = ["x", "y", "z"].map((name) => layout.scene[`${name}axis`]);
       const place = (...point) => {
+        if (point.some((value, i) => value < axes[i].range[0] || value > axes[i].range[1])) return [NaN, NaN];
         const scaled = point.map((value, i) => value * space.dataScale[i]);
         const [x, y, , depth] = times(lens, times(view, times(model, [...scaled, 1])));
         return depth > 0 ? [l + (w * (1 + x / depth)) / 2, t + (h * (1 - y / depth)) / 2] : [NaN, NaN];
       };
-      return { place, box: [l, t, w, h], axes: ["x", "y", "z"].map((name) => layout.scene[`${name}axis`]) };
+      return { place, box: [l, t, w, h], axes };
     }
     if (!layout?.xaxis?._length) return null;
     const { xaxis: x, yaxis: y } = layout;
@@ -66,7 +68,7 @@ const painter = (() => {
     pen.setLineDash([]);
     pen.beginPath();
     if (symbol.startsWith("circle")) pen.arc(x, y, r, 0, 2 * Math.PI);
-    else if (symbol === "square") pen.rect(x - r, y - r, size, size);
+    else if (symbol.startsWith("square")) pen.rect(x - r, y - r, size, size);
     else [[1, 0], [0, 1], [-1, 0], [0, -1], [1, 0]].forEach(([a, b]) => pen.lineTo(x + 1.3 * r * a, y + 1.3 * r * b));
     pen.fillStyle = color;
     pen.fill();
@@ -105,6 +107,7 @@ const painter = (() => {
       if (trace.mode?.includes("lines")) line(pen, trace, view.place, view.axes ? 2 : 1);
       if (!trace.mode?.includes("markers")) continue;
       const marker = { ...trace.marker, size: trace.marker.size * (view.axes ? 2 : 1) };
+      if (marker.symbol?.endsWith("-open")) marker.color = look.colour("--paper");
       trace.x.forEach((x, i) => mark(pen, view.place(x, trace.y[i], trace.z?.[i]), marker));
     }
   }

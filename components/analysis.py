@@ -39,6 +39,7 @@ REST = Detail(tolerance=1e-8, fineness=5e-4, work=6e7, points=100_000, effort=1.
 
 _LEAST_POINTS = 1000
 _MANIFOLD_SHARE = 0.02  # of the steps, for each branch
+_MANIFOLD_SPAN_IN_SPACE = 0.1  # of the time span: any longer, and they bury the attractor that they join
 _NEARLY_ZERO = 0.05  # of a window: a margin, not a wish to look at negative values
 _SEEDS_FOR_CYCLES = 12
 NO_EQUILIBRIA = Equilibria((), (), complete=False)
@@ -159,7 +160,7 @@ def analyse(scene: Scene, detail: Detail) -> Analysis:
     share = max(len(starts), 1) * (2 if scene.view.direction == "both" else 1)
     steps = detail.work / _step_cost(system)
     sampling = Sampling(
-        detail.fineness,
+        detail.fineness * (2 if len(axes.indices) == 3 else 1),  # the 3D box is half as wide as a plane
         dict(zip(axes.indices, axes.ranges, strict=True)),
         frozenset(i for i, log in zip(axes.indices, axes.log, strict=True) if log),
         max(detail.points // share, _LEAST_POINTS),
@@ -169,7 +170,8 @@ def analyse(scene: Scene, detail: Detail) -> Analysis:
     manifolds = []
     if layers.get("manifolds") and system.size > 1:
         limit = int(steps * _MANIFOLD_SHARE)
-        manifolds = saddle_manifolds(problem, equilibria.points, scene.view.until, sampling, limit)
+        span = scene.view.until * (1 if system.size == 2 else _MANIFOLD_SPAN_IN_SPACE)
+        manifolds = saddle_manifolds(problem, equilibria.points, span, sampling, limit)
     cycles = cycles_of(problem, starts) if detail.slow else Cycles(())
     judged = starts if detail.every_fate else starts[min(scene.selected, len(starts) - 1) :][:1]
     ends = fates(problem, judged, equilibria.points, cycles.cycles) if detail.slow and len(starts) else []
