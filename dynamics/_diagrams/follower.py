@@ -265,7 +265,7 @@ def follow(curve: tuple, points: Floats, tangents: Floats, determinants: Floats)
         _move(chord, point, -1.0, here)
         leaving, fraction, edge = _first_exit(box, here, point)
         if leaving < 0:
-            returning = count > 8 and _inner(box, shown, points[0], tangent, tangents[0]) > 0.9
+            returning = count > 8 and _inner(box, shown, points[0], tangent, tangents[0]) > 0.0
             fraction = _passing(box, shown, points[0], here, chord, work[0]) if returning else 0.0
             if fraction == 0.0:
                 count, rescues, order = count + 1, 0, 1

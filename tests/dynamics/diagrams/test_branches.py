@@ -199,3 +199,9 @@ def test_random_quintics_have_the_roots_that_numpy_finds(problem_of, equilibria_
             roots = sorted(x.real for x in rate.roots() if x.imag == 0 and abs(x) < 3)
             expected = [(approx(x, abs=0.02), "stable" if rate.deriv()(x) < 0 else "unstable") for x in roots]
             assert section(diagram, p) == expected
+
+
+def test_a_loop_that_passes_through_zero_is_followed_only_once_round(equilibria_of):
+    text = "x' = y - y^2 - x - p; y' = x^2 - p - p*x; p = 0; x in [-3, 3]; y in [-3, 3]"
+    x = (0.4 - (0.16 + 1.6) ** 0.5) / 2
+    assert [first for first, _ in section(equilibria_of(text, p=(-2, 2)), 0.4)] == approx([x, x], abs=2e-3)
