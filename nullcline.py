@@ -63,7 +63,11 @@ def _add_pairs(
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(prog="nullcline", description="Phase portraits and bifurcations. Alone, it serves the dashboard.", allow_abbrev=False)
+    parser = _Parser(
+        prog="nullcline",
+        description="Phase portraits and bifurcations. Alone, it serves the dashboard.",
+        allow_abbrev=False,
+    )
     parser.add_argument("--version", action="version", version=version("nullcline"))
     host = os.environ.get("NULLCLINE_HOST", "127.0.0.1")
     parser.add_argument("--host", default=host, help=f"address to listen on (default: {host})")
@@ -74,31 +78,61 @@ def _parser() -> argparse.ArgumentParser:
     parser.set_defaults(run=_serve)
     commands = parser.add_subparsers(metavar="COMMAND")
 
-    def analysis(name: str, summary: str, compute: Callable[..., Any], starts: bool = False) -> argparse.ArgumentParser:
+    def analysis(
+        name: str, summary: str, compute: Callable[..., Any], starts: bool = False
+    ) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.add_argument("model", metavar="MODEL", help="a catalogue id, or a text, .toml or .ode file")
         _add_pairs(command, "--set", "NAME=VALUE", str, help="a parameter or a choice")
         _add_pairs(command, "--window", "VAR=LO:HI", _range, help="where to search")
         if starts:
-            _add_pairs(command, "--from", "VAR=VALUE", _number, dest="start", help="default: the model's start")
+            _add_pairs(
+                command, "--from", "VAR=VALUE", _number, dest="start", help="default: the model's start"
+            )
         command.add_argument("--json", action="store_true", help="print JSON instead of a table")
         command.set_defaults(run=_analyse, compute=compute)
         return command
 
     orbit = analysis(
-        "orbit", "follow one orbit", lambda m, a: dynamics.orbit(m, dict(a.start), a.until, tolerance=a.tolerance), True
+        "orbit",
+        "follow one orbit",
+        lambda m, a: dynamics.orbit(m, dict(a.start), a.until, tolerance=a.tolerance),
+        True,
     )
-    orbit.add_argument("--until", metavar="T", type=_number, required=True, help="the end time; negative goes backward")
+    orbit.add_argument(
+        "--until", metavar="T", type=_number, required=True, help="the end time; negative goes backward"
+    )
     orbit.add_argument("--tolerance", type=_number, default=1e-8, help="default: 1e-8")
     analysis("equilibria", "find every equilibrium in the window", lambda m, _: dynamics.equilibria(m))
-    analysis("cycles", "find limit cycles", lambda m, a: dynamics.cycles(m, [dict(a.start)] if a.start else []), True)
-    lyapunov = analysis("lyapunov", "estimate an orbit's Lyapunov exponents", lambda m, a: dynamics.lyapunov(m, dict(a.start), a.until), True)
-    lyapunov.add_argument("--until", metavar="T", type=_number, help="time to average over (default: until settled)")
+    analysis(
+        "cycles",
+        "find limit cycles",
+        lambda m, a: dynamics.cycles(m, [dict(a.start)] if a.start else []),
+        True,
+    )
+    lyapunov = analysis(
+        "lyapunov",
+        "estimate an orbit's Lyapunov exponents",
+        lambda m, a: dynamics.lyapunov(m, dict(a.start), a.until),
+        True,
+    )
+    lyapunov.add_argument(
+        "--until", metavar="T", type=_number, help="time to average over (default: until settled)"
+    )
     diagram = analysis("diagram", "compute a bifurcation diagram", _diagram)
-    _add_pairs(diagram, "--vary", "NAME=LO:HI", _range, required=True, help="a parameter and its range; once or twice")
+    _add_pairs(
+        diagram,
+        "--vary",
+        "NAME=LO:HI",
+        _range,
+        required=True,
+        help="a parameter and its range; once or twice",
+    )
     precompute = commands.add_parser("precompute", help="make the diagrams that the dashboard shows at once")
     precompute.add_argument("only", metavar="ID", nargs="*", help="default: every model")
-    precompute.add_argument("--models", metavar="DIR", default=argparse.SUPPRESS, help="this folder's, not the catalogue's")
+    precompute.add_argument(
+        "--models", metavar="DIR", default=argparse.SUPPRESS, help="this folder's, not the catalogue's"
+    )
     precompute.add_argument("--force", action="store_true", help="also those that are up to date")
     precompute.set_defaults(run=_precompute)
     return parser
@@ -109,7 +143,10 @@ def _plain(value: Any) -> Any:
     if hasattr(value, "model_dump"):
         return value.model_dump(mode="json")
     if dataclasses.is_dataclass(value) or isinstance(value, Mapping):
-        return {name: _plain(item) for name, item in (value if isinstance(value, Mapping) else vars(value)).items()}
+        return {
+            name: _plain(item)
+            for name, item in (value if isinstance(value, Mapping) else vars(value)).items()
+        }
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(item) for item in (value.tolist() if isinstance(value, np.ndarray) else value)]
     if isinstance(value, complex):
@@ -133,7 +170,9 @@ def _analyse(arguments: argparse.Namespace) -> int:
 def _precompute(arguments: argparse.Namespace) -> int:
     from dynamics._library.precomputing import precompute_all
 
-    problems = precompute_all(Path(arguments.models) if arguments.models else None, arguments.only, arguments.force)
+    problems = precompute_all(
+        Path(arguments.models) if arguments.models else None, arguments.only, arguments.force
+    )
     for problem in problems:
         print(f"nullcline: {problem}", file=sys.stderr)
     return 2 if problems else 0

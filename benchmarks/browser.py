@@ -27,7 +27,8 @@ _WITH_PLOTLY = """() => {
   plots.sketch = (byId) => plots.visible().forEach((plot) => {
     const figure = jobs.merged({ ...plot.figure, data: figures.decode(byId[plot.id].data) });
     const { clientWidth, clientHeight } = plot.holder;
-    const { data, layout } = figures.forPlotly(figure, figures.lookOf(plot.holder), clientWidth, clientHeight);
+    const look = figures.lookOf(plot.holder);
+    const { data, layout } = figures.forPlotly(figure, look, clientWidth, clientHeight);
     Plotly.react(plot.graph, data, layout);
   });
 }"""
@@ -73,7 +74,11 @@ def _visits(browser: Browser, url: str) -> list[float]:
 
 def measure() -> Figures:
     with running() as server, sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update", "--enable-unsafe-swiftshader"]
+        flags = [
+            "--disable-background-networking",
+            "--disable-component-update",
+            "--enable-unsafe-swiftshader",
+        ]
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
         url = f"http://127.0.0.1:{server.port}/"
         first, again = _visits(browser, url)

@@ -43,7 +43,9 @@ class Client:
         self.streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
 
     async def _exchange(self, route: str, body: bytes) -> bytes:
-        reader, writer = self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.tally.port)
+        reader, writer = self.streams = self.streams or await asyncio.open_connection(
+            "127.0.0.1", self.tally.port
+        )
         head = f"POST /{route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
         writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
         headers = (await reader.readuntil(b"\r\n\r\n")).lower()
@@ -64,20 +66,28 @@ class Client:
     async def call(self, store: str, value: Any, *outputs: str) -> Any:
         """A Dash callback's first output."""
         named = [dict(zip(("id", "property"), output.split("."), strict=True)) for output in outputs]
-        body = {"output": outputs[0], "outputs": named[0], "inputs": [{"id": store, "property": "data", "value": value}]}
+        body = {
+            "output": outputs[0],
+            "outputs": named[0],
+            "inputs": [{"id": store, "property": "data", "value": value}],
+        }
         if len(outputs) > 1:
             body |= {"output": f"..{'...'.join(outputs)}..", "outputs": named}
         answer = await self.post("_dash-update-component", body)
         return answer and orjson.loads(answer)["response"][named[0]["id"]]["data"]
 
 
-async def _drag(tally: Tally, number: int, scene: dict[str, Any], name: str, ends: tuple[float, float]) -> None:
+async def _drag(
+    tally: Tally, number: int, scene: dict[str, Any], name: str, ends: tuple[float, float]
+) -> None:
     """A frame's time runs from when it was due, so a slow answer cannot hide the ones queued behind it."""
     client, chance = Client(tally), random.Random(number)
     due = tally.ends - SECONDS + chance.random() / FRAMES_A_SECOND
     while due < tally.ends:
         await asyncio.sleep(due - time.monotonic())
-        await client.post("_frame", scene | {"parameters": scene["parameters"] | {name: chance.uniform(*ends)}})
+        await client.post(
+            "_frame", scene | {"parameters": scene["parameters"] | {name: chance.uniform(*ends)}}
+        )
         tally.latencies.append(time.monotonic() - due)
         due += 1 / FRAMES_A_SECOND
 
@@ -98,7 +108,12 @@ async def _type_equations(tally: Tally, number: int, scene: dict[str, Any]) -> N
         if time.monotonic() > tally.ends:
             return
         draft = f"x' = 1.{number}{serial}1 - (b + 1)x + x^2 y\ny' = b x - x^2 y\nb = 3"
-        command = {"name": "apply-text", "argument": None, "scene": scene | {"draft": draft}, "serial": serial}
+        command = {
+            "name": "apply-text",
+            "argument": None,
+            "scene": scene | {"draft": draft},
+            "serial": serial,
+        }
         if reply := await client.call("command", command, "reply.data"):
             request = {"scene": scene | reply["changes"], "stamp": serial}
             await client.call("explore-request", request, "explore-picture.data", "findings.children")
@@ -108,8 +123,13 @@ async def _type_equations(tally: Tally, number: int, scene: dict[str, Any]) -> N
 
 async def _lecture(server: Running) -> tuple[Tally, float]:
     scenes = {name: open_scene(Subject(model=name)) for name in catalogue()}
-    sliders = [(scene.model_dump(mode="json"), system_for(scene).model.parameters[0]) for scene in scenes.values()]
-    diagrams = [diagram_jobs(scenes[name], scenes[name], first_view(scenes[name]))[-1]["request"] for name in _DIAGRAMS]
+    sliders = [
+        (scene.model_dump(mode="json"), system_for(scene).model.parameters[0]) for scene in scenes.values()
+    ]
+    diagrams = [
+        diagram_jobs(scenes[name], scenes[name], first_view(scenes[name]))[-1]["request"]
+        for name in _DIAGRAMS
+    ]
     tally, peak = Tally(server.port, time.monotonic() + SECONDS), 0.0
     dragged = zip(range(DRAGGING), itertools.cycle(sliders))
     everyone = asyncio.gather(

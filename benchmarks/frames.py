@@ -61,7 +61,11 @@ def measure() -> Figures:
     def theirs() -> None:
         outputs = [{"id": name, "property": "figure"} for name in "ab"]
         inputs = [{"id": "K", "property": "value", "value": next(values)}]
-        post("plain", "/_dash-update-component", {"output": "..a.figure...b.figure..", "outputs": outputs, "inputs": inputs})
+        post(
+            "plain",
+            "/_dash-update-component",
+            {"output": "..a.figure...b.figure..", "outputs": outputs, "inputs": inputs},
+        )
 
     ours_s, plain_s = seconds(ours, 301), seconds(theirs, 21)
     return {

@@ -69,14 +69,18 @@ Solver = Callable[[], Floats]
 
 def _ours(case: Case, tolerance: float) -> Solver:
     problem = case.problem
-    return lambda: follow_orbits(problem, [case.start], case.until, since=case.until, tolerance=tolerance)[0].states[-1]
+    return lambda: follow_orbits(problem, [case.start], case.until, since=case.until, tolerance=tolerance)[
+        0
+    ].states[-1]
 
 
 def _scipy(case: Case, tolerance: float) -> Solver:
     def rates(_: float, state: Floats) -> list[float]:
         return case.rates(state.tolist(), case.value)
 
-    return lambda: solve_ivp(rates, (0, case.until), case.start, rtol=tolerance, atol=tolerance / 1e3).y[:, -1]
+    return lambda: solve_ivp(rates, (0, case.until), case.start, rtol=tolerance, atol=tolerance / 1e3).y[
+        :, -1
+    ]
 
 
 def _heyoka(case: Case, tolerance: float) -> Solver:
@@ -95,7 +99,10 @@ def _time_at_equal_error(case: Case, make: Callable[[Case, float], Solver], repe
     exact = _heyoka(case, 1e-18)()
     solvers = (make(case, tolerance) for tolerance in _TOLERANCES)
     judged = ((solve, np.abs(solve() - exact).max() <= ERROR * np.abs(exact).max()) for solve in solvers)
-    return seconds(next(solve for (solve, good), (_, next_good) in itertools.pairwise(judged) if good and next_good), repeats)
+    return seconds(
+        next(solve for (solve, good), (_, next_good) in itertools.pairwise(judged) if good and next_good),
+        repeats,
+    )
 
 
 def _first_orbit() -> tuple[float, float]:
@@ -104,7 +111,9 @@ def _first_orbit() -> tuple[float, float]:
     text = catalogue()[case.model].equations
 
     def ours() -> object:
-        return dynamics.orbit(dynamics.parse(text.replace("-b +", f"-{next(values)} +")), None, case.until, since=case.until)
+        return dynamics.orbit(
+            dynamics.parse(text.replace("-b +", f"-{next(values)} +")), None, case.until, since=case.until
+        )
 
     def theirs() -> object:
         integrator = heyoka.taylor_adaptive(case.taylor_system(next(values)), list(case.start), tol=1e-8)
@@ -125,7 +134,9 @@ def _sweeps() -> Figures:
 
     def loop() -> None:
         for value in values[16::32]:
-            solve_ivp(lambda _, u, b=value: case.rates(u.tolist(), b), (0, until), case.start, rtol=1e-8, atol=1e-11)
+            solve_ivp(
+                lambda _, u, b=value: case.rates(u.tolist(), b), (0, until), case.start, rtol=1e-8, atol=1e-11
+            )
 
     starts = np.repeat(np.array(case.start)[:, None], lanes, axis=1)
     batch = heyoka.taylor_adaptive_batch(case.taylor_system(heyoka.par[0]), starts, tol=1e-8)
@@ -146,11 +157,15 @@ def _sweeps() -> Figures:
 def measure() -> Figures:
     solvers = {"ours": (_ours, 101), "solve_ivp": (_scipy, 3), "heyoka": (_heyoka, 101)}
     times = {
-        case.model: {name: 1e3 * _time_at_equal_error(case, *how) for name, how in solvers.items()} for case in CASES
+        case.model: {name: 1e3 * _time_at_equal_error(case, *how) for name, how in solvers.items()}
+        for case in CASES
     }
     ours, theirs = _first_orbit()
     return {
-        **{f"orbit_vs_{peer}": min(t[peer] / t["ours"] for t in times.values()) for peer in ("solve_ivp", "heyoka")},
+        **{
+            f"orbit_vs_{peer}": min(t[peer] / t["ours"] for t in times.values())
+            for peer in ("solve_ivp", "heyoka")
+        },
         "orbit_ms": times,
         "first_orbit_vs_heyoka": theirs / ours,
         "first_orbit_ms": 1e3 * ours,

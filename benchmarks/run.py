@@ -26,7 +26,11 @@ def main() -> None:
     for part in arguments.only or _PARTS:
         print(f"Measuring: {part}", file=sys.stderr)
         figures |= _rounded(importlib.import_module(f"benchmarks.{part}").measure())
-    print(json.dumps(figures, indent=1) if arguments.json else "\n".join(f"{k:28}{v}" for k, v in figures.items()))
+    print(
+        json.dumps(figures, indent=1)
+        if arguments.json
+        else "\n".join(f"{k:28}{v}" for k, v in figures.items())
+    )
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -39,12 +40,20 @@ def _diagrams() -> Figures:
         for plan in entry.diagrams:
             choices, problem = planned(entry, plan)
             vary = {name: (low, high - 1e-6 * (high - low)) for name, (low, high) in plan.vary.items()}
-            request = {"kind": "branches", "model": entry.id, "choices": choices, "parameters": problem.values}
-            request |= {"window": plan.window, "vary": [{"name": name, "range": ends} for name, ends in vary.items()]}  # type: ignore[dict-item]
+            request: dict[str, Any] = {
+                "kind": "branches",
+                "model": entry.id,
+                "choices": choices,
+                "parameters": problem.values,
+            }
+            request |= {
+                "window": plan.window,
+                "vary": [{"name": name, "range": ends} for name, ends in vary.items()],
+            }
             name, job = f"{entry.id}/{plan.id}", Job.model_validate(request)
-            first[name] = seconds(lambda job=job: advance_job(job), 1)  # type: ignore[misc]
+            first[name] = seconds(partial(advance_job, job), 1)
             if problem.system.size == 2 and len(vary) == 1:
-                whole[name] = seconds(lambda p=problem, v=vary: compute_diagram(p, v), 1)  # type: ignore[misc]
+                whole[name] = seconds(partial(compute_diagram, problem, vary), 1)
     return {
         "first_slice_s": {"median": np.median(list(first.values())), "worst": max(first.values())},
         "planar_diagram_s": {"median": np.median(list(whole.values())), "worst": max(whole.values())},
@@ -57,7 +66,11 @@ def measure() -> Figures:
     chain = Problem.of(model_of(catalogue()["gsp-chain"])).with_values({"b": 0.6})
     return {
         **_diagrams(),
-        "tenfold_seeds": _tenfold(lambda n: analyse(scene.model_copy(update={"seeds": scene.seeds * n}), REST)),
+        "tenfold_seeds": _tenfold(
+            lambda n: analyse(scene.model_copy(update={"seeds": scene.seeds * n}), REST)
+        ),
         "tenfold_span": _tenfold(lambda n: follow_orbits(chain, [start], 2e4 * n, since=2e4 * n - 500)),
-        "tenfold_sweep": _tenfold(lambda n: orbit_diagram(chain, "b", np.linspace(0.3, 0.9, 100 * n), start, 1)),
+        "tenfold_sweep": _tenfold(
+            lambda n: orbit_diagram(chain, "b", np.linspace(0.3, 0.9, 100 * n), start, 1)
+        ),
     }

@@ -56,7 +56,7 @@ class Axes:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """`orbits` has, for each seed, its backward part if there is one and then its forward part if there is."""
+    """`orbits` has, for each seed, its backward part, its forward part, or both in that order."""
 
     scene: Scene
     entry: Entry
@@ -95,14 +95,16 @@ def axes_of(scene: Scene, system: System) -> Axes:
 
 
 def searched(scene: Scene) -> Problem:
-    """The problem over the model's own window and the view together: zooming in loses no saddle's manifold."""
+    """The problem over the model's window and the view together, so that zooming in loses no saddle."""
     problem, view = problem_for(scene), scene.view
     window = problem.window.copy()
     for i, name in enumerate(problem.system.names):
         low, high = view.window.get(name, window[i])
         if view.log.get(name) and name in view.log_window:
             high = max(high, 10.0 ** min(view.log_window[name][1], 100))
-        at_zero = window[i, 0] == 0 and (problem.system.is_population[i] or low > -_NEARLY_ZERO * (high - low))
+        at_zero = window[i, 0] == 0 and (
+            problem.system.is_population[i] or low > -_NEARLY_ZERO * (high - low)
+        )
         window[i] = 0 if at_zero else min(low, window[i, 0]), max(high, window[i, 1])
     return replace(problem, window=window)
 
@@ -125,8 +127,16 @@ def _orbits(
     view = scene.view
 
     def follow(states: Floats, until: float, begin: float = 0.0, since: float | None = None) -> list[Orbit]:
-        limits = {"tolerance": detail.tolerance, "sampling": sampling, "max_steps": steps}
-        return follow_orbits(problem, states, until, begin=begin, since=since, **limits)  # type: ignore[arg-type]
+        return follow_orbits(
+            problem,
+            states,
+            until,
+            begin=begin,
+            since=since,
+            tolerance=detail.tolerance,
+            sampling=sampling,
+            max_steps=steps,
+        )
 
     if problem.system.size == 1:  # a slope field's curves pass through their seeds, from edge to edge
         begins = [min(seed.get(TIME, 0.0), view.until) for seed in scene.seeds]
@@ -176,5 +186,16 @@ def analyse(scene: Scene, detail: Detail) -> Analysis:
     judged = starts if detail.every_fate else starts[min(scene.selected, len(starts) - 1) :][:1]
     ends = fates(problem, judged, equilibria.points, cycles.cycles) if detail.slow and len(starts) else []
     return Analysis(
-        scene, entry_of(scene), problem, detail, axes, base, starts, orbits, equilibria, manifolds, cycles, ends
+        scene,
+        entry_of(scene),
+        problem,
+        detail,
+        axes,
+        base,
+        starts,
+        orbits,
+        equilibria,
+        manifolds,
+        cycles,
+        ends,
     )

@@ -42,7 +42,9 @@ def differences(scene: Scene, diagram: DiagramView) -> dict[str, float | str]:
     """The diagram's values, where the sliders and choices have others."""
     now, varied = {**scene.choices, **scene.parameters}, [axis.name for axis in diagram.vary]
     held: dict[str, float | str] = {**diagram.choices, **diagram.parameters}
-    return {name: value for name, value in held.items() if name not in varied and now.get(name, value) != value}
+    return {
+        name: value for name, value in held.items() if name not in varied and now.get(name, value) != value
+    }
 
 
 def _window(problem: Problem) -> dict[str, Any]:
@@ -68,7 +70,9 @@ def _for_the_sliders(scene: Scene, diagram: DiagramView, **changes: Any) -> Diag
     own, seen = problem_for(scene, diagram.window), searched(scene).window
     window = np.column_stack([np.minimum(own.window, seen)[:, 0], np.maximum(own.window, seen)[:, 1]])
     now = {"plan": None, "choices": scene.choices, "parameters": scene.parameters, "zoom": None}
-    return diagram.model_copy(update=now | {"window": _window(Problem(own.system, own.parameters, window))} | changes)
+    return diagram.model_copy(
+        update=now | {"window": _window(Problem(own.system, own.parameters, window))} | changes
+    )
 
 
 def _varied(system: System, name: str) -> Varied:
@@ -92,7 +96,9 @@ def first_view(scene: Scene) -> DiagramView:
     wider = np.array([0.0 if variable.range else 1.0 for variable in system.model.variables]) * (high - low)
     window = dict(zip(system.names, zip(low - wider, high + wider, strict=True), strict=True))
     vary, section = [_varied(system, system.parameter_names[0])], Section(variable=system.names[-1])
-    return _for_the_sliders(scene, DiagramView(vary=vary, window=window, variable=system.names[0], section=section))
+    return _for_the_sliders(
+        scene, DiagramView(vary=vary, window=window, variable=system.names[0], section=section)
+    )
 
 
 def _current(scene: Scene) -> DiagramView:
@@ -127,7 +133,9 @@ def with_plan(scene: Scene, name: str) -> Scene:
     values = view.parameters | inside
     if values != scene.parameters:
         scene = _framed_for(scene, values)
-    return made_whole(scene.model_copy(update={"diagram": view, "choices": view.choices, "parameters": values}))
+    return made_whole(
+        scene.model_copy(update={"diagram": view, "choices": view.choices, "parameters": values})
+    )
 
 
 @command
@@ -165,11 +173,19 @@ def vary(scene: Scene, picked: Picked) -> Reply:
 def _vary_tools(system: System, diagram: DiagramView) -> list[Any]:
     names = [(name, name_label(name)) for name in system.parameter_names]
     tools = []
-    for i, (word, label) in enumerate([("Vary", "Parameter to vary"), ("and", "Second parameter")][: len(names)]):
+    for i, (word, label) in enumerate(
+        [("Vary", "Parameter to vary"), ("and", "Second parameter")][: len(names)]
+    ):
         name = diagram.vary[i].name if i < len(diagram.vary) else _NONE
-        options = [(_NONE, "no other"), *(one for one in names if one[0] != diagram.vary[0].name)] if i else names
+        options = (
+            [(_NONE, "no other"), *(one for one in names if one[0] != diagram.vary[0].name)] if i else names
+        )
         picker = select(None, label, options, value=name, action="vary", argument={"index": i})
-        ends = [] if name == _NONE else range_boxes(["diagram", "vary", i, "range"], f"Range of {name_label(name)}")
+        ends = (
+            []
+            if name == _NONE
+            else range_boxes(["diagram", "vary", i, "range"], f"Range of {name_label(name)}")
+        )
         tools.append(labelled(word, picker, *ends))
     return tools
 
@@ -182,10 +198,14 @@ def _show_tools(system: System, diagram: DiagramView) -> list[Any]:
     variables = [(name, name_label(name)) for name in system.names]
     tools = [labelled("Show", select(["diagram", "show"], "What the diagram shows", shows))]
     if diagram.show != "period":
-        tools.append(labelled("of", select(["diagram", "variable"], "Variable on the vertical axis", variables)))
+        tools.append(
+            labelled("of", select(["diagram", "variable"], "Variable on the vertical axis", variables))
+        )
     if diagram.show == "orbits":
         cut = select(["diagram", "section", "variable"], "Variable of the section", variables)
-        level = number_box(["diagram", "section", "level"], "Level of the section, or empty for peaks", "level")
+        level = number_box(
+            ["diagram", "section", "level"], "Level of the section, or empty for peaks", placeholder="level"
+        )
         tools.append(labelled("at its peaks, or as", cut, "rises through", level))
     return tools
 
@@ -195,7 +215,10 @@ def diagram_tools(scene: Scene) -> list[Any]:
     if diagram is None or not fits(diagram, system):
         return []
     reset = button("⌂", "set", [["diagram", "zoom"], None], label="Reset the zoom")
-    window = [labelled(name_label(n), *range_boxes(["diagram", "window", n], f"Window of {name_label(n)}")) for n in diagram.window]
+    window = [
+        labelled(name_label(n), *range_boxes(["diagram", "window", n], f"Window of {name_label(n)}"))
+        for n in diagram.window
+    ]
     return [
         html.Div([*_vary_tools(system, diagram), *_show_tools(system, diagram)], className="toolbar"),
         html.Details([html.Summary("Where branches are looked for"), html.Div(window, className="toolbar")]),

@@ -6,19 +6,51 @@ from dynamics._system import System
 from dynamics._text.names import name_label
 
 _WORDS = {
-    Bifurcation.FOLD: ("F", "Fold", "Two equilibria meet and vanish, so the system may jump to another state."),
-    Bifurcation.BRANCH: ("B", "Branch point", "Two branches of equilibria cross, and stability changes hands."),
-    Bifurcation.HOPF: ("H", "Hopf point", "Oscillations about the equilibrium change from fading to growing."),
-    Bifurcation.CYCLE_FOLD: ("FC", "Fold of cycles", "Two cycles meet and vanish, so an oscillation can start or stop at full size."),
-    Bifurcation.PERIOD_DOUBLING: ("PD", "Period doubling", "The cycle gives way to one that goes round twice before it repeats."),
+    Bifurcation.FOLD: (
+        "F",
+        "Fold",
+        "Two equilibria meet and vanish, so the system may jump to another state.",
+    ),
+    Bifurcation.BRANCH: (
+        "B",
+        "Branch point",
+        "Two branches of equilibria cross, and stability changes hands.",
+    ),
+    Bifurcation.HOPF: (
+        "H",
+        "Hopf point",
+        "Oscillations about the equilibrium change from fading to growing.",
+    ),
+    Bifurcation.CYCLE_FOLD: (
+        "FC",
+        "Fold of cycles",
+        "Two cycles meet and vanish, so an oscillation can start or stop at full size.",
+    ),
+    Bifurcation.PERIOD_DOUBLING: (
+        "PD",
+        "Period doubling",
+        "The cycle gives way to one that goes round twice before it repeats.",
+    ),
     Bifurcation.TORUS: ("T", "Torus point", "A second frequency appears, and orbits wind round a torus."),
-    Bifurcation.BAUTIN: ("Ba", "Bautin point", "The Hopf point turns from gentle to abrupt, and a region with two cycles begins."),
-    Bifurcation.CUSP: ("C", "Cusp", "Two curves of folds meet, at the tip of a region with three equilibria."),
-    Bifurcation.BOGDANOV_TAKENS: ("BT", "Bogdanov-Takens point", "A Hopf curve ends on a fold; nearby, the cycle runs into a saddle."),
+    Bifurcation.BAUTIN: (
+        "Ba",
+        "Bautin point",
+        "The Hopf point turns from gentle to abrupt, and a region with two cycles begins.",
+    ),
+    Bifurcation.CUSP: (
+        "C",
+        "Cusp",
+        "Two curves of folds meet, at the tip of a region with three equilibria.",
+    ),
+    Bifurcation.BOGDANOV_TAKENS: (
+        "BT",
+        "Bogdanov-Takens point",
+        "A Hopf curve ends on a fold; nearby, the cycle runs into a saddle.",
+    ),
 }
 _HOPF = {
-    Criticality.SUPERCRITICAL: "A small cycle grows gently from the equilibrium as its oscillations stop fading.",
-    Criticality.SUBCRITICAL: "An unstable cycle shrinks onto the equilibrium, which then loses stability abruptly.",
+    Criticality.SUPERCRITICAL: "A small cycle grows gently from the equilibrium as it loses stability.",
+    Criticality.SUBCRITICAL: "An unstable cycle shrinks onto the equilibrium, which fails abruptly.",
 }
 ENDINGS = {
     Ending.INFINITE_PERIOD: (
@@ -43,7 +75,11 @@ def point_title(point: SpecialPoint) -> str:
 
 
 def point_sentence(system: System, point: SpecialPoint) -> str:
-    sentence = _HOPF[point.criticality] if point.kind is Bifurcation.HOPF and point.criticality else _WORDS[point.kind][2]
+    sentence = (
+        _HOPF[point.criticality]
+        if point.kind is Bifurcation.HOPF and point.criticality
+        else _WORDS[point.kind][2]
+    )
     populations = [name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one]
     absent = [name_label(name) for name in populations if abs((point.max or point.state)[name]) < 1e-9]
     if not absent:

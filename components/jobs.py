@@ -35,7 +35,7 @@ _MAP_SHAPE = (60, 80)
 _BASIN_SHAPE = (90, 100)
 _VALUES_AT_ONCE = 4
 _OTHER_BASINS = {
-    basins.ELSEWHERE: "chaos, or an attractor that is not listed",
+    basins.ELSEWHERE: "an attractor that is not listed, or chaos",
     basins.UNBOUNDED: "grows without bound",
     basins.UNSETTLED: "not settled",
     basins.OUTSIDE: "",
@@ -45,7 +45,9 @@ Slice = dict[str, Any]
 
 
 class Job(Subject):
-    """`vary` has a diagram's parameters, or for basins the plane's variables, which `log` may take the log of."""
+    """`vary` has a diagram's parameters. For basins it has the plane's variables; then `log` marks
+    logarithmic axes, and `states` holds the slice and the seeds.
+    """
 
     kind: Literal["branches", "orbits", "regions", "basins"]
     window: Window
@@ -53,7 +55,9 @@ class Job(Subject):
     variable: Name = ""
     section: Section = Section()
     log: tuple[bool, bool] = (False, False)
-    states: Annotated[list[Annotated[list[Number], Field(max_length=MAX_VARIABLES)]], Field(max_length=MAX_SEEDS + 1)] = []
+    states: Annotated[
+        list[Annotated[list[Number], Field(max_length=MAX_VARIABLES)]], Field(max_length=MAX_SEEDS + 1)
+    ] = []
     cursor: dict[str, Any] | Annotated[int, Field(ge=0)] | None = None
 
     @property
@@ -66,11 +70,16 @@ def _request(job: Job) -> dict[str, Any]:
 
 
 def diagram_jobs(subject: Subject, held: Setting, diagram: DiagramView) -> list[dict[str, Any]]:
-    """The jobs that fill a diagram. They leave out the varied parameters, so moving those restarts nothing."""
+    """The jobs that fill a diagram. They omit the varied parameters, so moving those restarts nothing."""
     varied = [axis.name for axis in diagram.vary]
     parameters = {name: value for name, value in held.parameters.items() if name not in varied}
-    common = {"model": subject.model, "own": subject.own, "choices": held.choices, "parameters": parameters}
-    job = Job(kind="branches", window=diagram.window, vary=diagram.vary, **common)  # type: ignore[arg-type]
+    common: dict[str, Any] = {
+        "model": subject.model,
+        "own": subject.own,
+        "choices": held.choices,
+        "parameters": parameters,
+    }
+    job = Job(kind="branches", window=diagram.window, vary=diagram.vary, **common)
     if len(varied) == 1 and diagram.show == "orbits":
         vary = [Varied(name=varied[0], range=diagram.zoom[0])] if diagram.zoom else diagram.vary
         section = Section() if diagram.section.level is None else diagram.section
@@ -85,8 +94,11 @@ def basin_job(found: Analysis) -> dict[str, Any]:
     job = Job(
         **{name: getattr(scene, name) for name in Subject.model_fields},
         kind="basins",
-        window=dict(zip(names, map(tuple, found.problem.window.tolist()), strict=True)),  # type: ignore[arg-type]
-        vary=[Varied(name=names[i], range=ends) for i, ends in zip(found.axes.indices, found.axes.ranges, strict=True)],
+        window=dict(zip(names, map(tuple, found.problem.window.tolist()), strict=True)),
+        vary=[
+            Varied(name=names[i], range=ends)
+            for i, ends in zip(found.axes.indices, found.axes.ranges, strict=True)
+        ],
         log=(found.axes.log[0], found.axes.log[1]),
         # In the plane neither the slice nor the seeds matter, so a click need not restart the shading.
         states=[found.base.tolist(), *found.starts.tolist()] if len(names) > 2 else [[0.0, 0.0]],
@@ -105,7 +117,7 @@ def _notes(job: Job, problem: Problem, diagram: Diagram) -> list[dict[str, Any]]
         (code_of(point.kind), point_title(point), point_sentence(problem.system, point), point.parameters)
         for point in diagram.points
     ]
-    for stretch in (*diagram.branches, *diagram.curves):
+    for stretch in diagram.stretches:
         if stretch.ending:
             code, title, sentence = ENDINGS[stretch.ending]
             last = {name: values[-1] for name, values in stretch.parameters.items()}
@@ -144,7 +156,8 @@ def _branches(job: Job, problem: Problem) -> Slice:
 def _in_turn(job: Job, count: int, part: Callable[[int], Any]) -> tuple[list[Any], Slice]:
     """Parts from the cursor on, for as long as a slice may take. No part depends on where a slice ends."""
     deadline = time.thread_time() + _SLICE_SECONDS
-    position, parts = job.cursor if isinstance(job.cursor, int) else 0, []
+    position = job.cursor if isinstance(job.cursor, int) else 0
+    parts: list[Any] = []
     while position < count and (not parts or time.thread_time() < deadline):
         parts.append(part(position))
         position += 1
@@ -193,7 +206,12 @@ def _basins(job: Job, problem: Problem) -> Slice:
 
 def _drawn_dots(found: Dots) -> dict[str, Any]:
     across = np.repeat(found.values, [len(heights) for heights in found.heights])
-    columns = {"x": across, "y": np.concatenate(found.heights), "values": found.values, "exponents": found.exponents}
+    columns = {
+        "x": across,
+        "y": np.concatenate(found.heights),
+        "values": found.values,
+        "exponents": found.exponents,
+    }
     return {name: encoded(np.array(column, float), "f8") for name, column in columns.items()}
 
 
@@ -214,7 +232,9 @@ def _orbits(job: Job, problem: Problem) -> Slice:
     variable = _index("variable", job.variable, system.names)
     section = None if level is None else (_index("variable", job.section.variable, system.names), level)
     values = np.linspace(*varied.range, SWEPT_VALUES)[_SWEEP_ORDER]
-    found, status = _in_turn(job, len(values), lambda i: _drawn_dots(dots(problem, varied.name, values[i], variable, section)))
+    found, status = _in_turn(
+        job, len(values), lambda i: _drawn_dots(dots(problem, varied.name, values[i], variable, section))
+    )
     return status | {"dots": found}
 
 

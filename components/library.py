@@ -29,7 +29,9 @@ def course_models() -> Mapping[str, Entry]:
     folder = course_folder()
     entries, problems = read_folder(folder) if folder else ([], [])
     # Links name a catalogue model by its id, so that id must mean the same on every server.
-    problems += [f'"{e.id}" is the id of a catalogue model. Rename it.' for e in entries if e.id in catalogue()]
+    problems += [
+        f'"{e.id}" is the id of a catalogue model. Rename it.' for e in entries if e.id in catalogue()
+    ]
     for problem in problems:
         _log.warning("Skipped a course model. %s", problem)
     return {entry.id: entry for entry in entries if entry.id not in catalogue()}

@@ -61,7 +61,9 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
     start = dict(zip(names, default_start(problem.system, problem.window).tolist(), strict=True))
     seeds = [start] if preset.seeds is None else [_laid_over(start, seed) for seed in preset.seeds]
     axes = [name for name in dict.fromkeys([*preset.axes, *names]) if name in names][:3]
-    top = {name: math.ceil(4 * math.log10(high)) / 4 if high > 0 else 0.0 for name, (_, high) in window.items()}
+    top = {
+        name: math.ceil(4 * math.log10(high)) / 4 if high > 0 else 0.0 for name, (_, high) in window.items()
+    }
     view = View(
         axes=axes,
         space=len(axes) == 3 and len(preset.axes) != 2,
@@ -78,7 +80,10 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
         section=Section(variable=axes[-1]),
     )
     return Scene(
-        **(dict(chosen) | {"parameters": problem.values}),
+        model=subject.model,
+        own=subject.own,
+        choices=choices,
+        parameters=problem.values,
         preset=preset.id if preset in entry.scenes else None,
         seeds=seeds[:MAX_SEEDS],
         view=view,
@@ -93,7 +98,9 @@ def made_whole(scene: Scene) -> Scene:
     """The scene with a value for every name of its model, and none for any other."""
     entry = entry_of(scene)
     choices = {name: option for name, option in scene.choices.items() if name in entry.choices}
-    plain = open_scene(Subject(model=scene.model, own=scene.own, choices=choices), Preset(id="plain", title=""))
+    plain = open_scene(
+        Subject(model=scene.model, own=scene.own, choices=choices), Preset(id="plain", title="")
+    )
     names, given = plain.view.window, dict(scene.view)
     view: dict[str, Any] = {
         part: _laid_over(getattr(plain.view, part), given[part])

@@ -1,9 +1,17 @@
 """The page's frame, and the stores that join the browser's scene to the panels' callbacks."""
 
-from dash import ClientsideFunction, Input, Output, clientside_callback, dcc, html
+from dash import ClientsideFunction, Input, clientside_callback, dcc, html
 
-from components.panels import bifurcations, compare, explore, export, header, lessons, model
-from components.panels import outline  # noqa: F401  (importing it registers its callback)
+from components.panels import (
+    bifurcations,
+    compare,
+    explore,
+    export,
+    header,
+    lessons,
+    model,
+    outline,  # noqa: F401  (importing it registers its callback)
+)
 from components.panels import help as help_panel
 from components.widgets import button
 

@@ -42,5 +42,8 @@ def picture(stored: Any, draw: Callable[[Scene], Drawn]) -> tuple[dict[str, Any]
         figures, words = draw(scene)
     except InputError as error:
         return {"stamp": request.stamp, "error": str(error)}, no_update
-    about = {"conditions": lit_conditions(scene), "caption": caption(scene, {**scene.choices, **scene.parameters})}
+    about = {
+        "conditions": lit_conditions(scene),
+        "caption": caption(scene, {**scene.choices, **scene.parameters}),
+    }
     return {"stamp": request.stamp, "figures": figures, **about}, words

@@ -40,7 +40,9 @@ def ticks(problem: Problem, name: str, diagram: Diagram) -> dict[str, Any]:
         "name": name,
         "equations": _equations_mark(problem.system),
         "parameters": {other: value for other, value in problem.values.items() if other != name},
-        "points": [{"value": point.parameters[name], "label": point_title(point)} for point in diagram.points],
+        "points": [
+            {"value": point.parameters[name], "label": point_title(point)} for point in diagram.points
+        ],
     }
 
 
@@ -49,7 +51,11 @@ def _ticks_of(model: str) -> list[dict[str, Any]]:
     entry = entry_named(model)
     single = [plan for plan in shipped.plans_of(entry) if len(plan.vary) == 1]
     found = [(plan, shipped.stored(_folder(model), entry, plan)) for plan in single]
-    return [ticks(shipped.planned(entry, plan)[1], next(iter(plan.vary)), one.diagram) for plan, one in found if one]
+    return [
+        ticks(shipped.planned(entry, plan)[1], next(iter(plan.vary)), one.diagram)
+        for plan, one in found
+        if one
+    ]
 
 
 def shipped_ticks(subject: Subject) -> dict[str, Any]:

@@ -9,6 +9,15 @@ from components.opening import system_for
 from components.scene import TIME, Scene
 from dynamics._library.catalogue import catalogue
 
+_FINDINGS = """
+for point in dynamics.equilibria(model).equilibria:
+    print(point.stability, point.kind, point.state)
+for cycle in dynamics.cycles(model, seeds).cycles:
+    print(cycle.stability, "cycle of period", cycle.period)
+"""
+_DIAGRAM = """for point in dynamics.diagram(held, {vary!r}).points:
+    print(point.kind, point.parameters)
+"""
 _PLOT = """
 figure = go.Figure([go.{trace}({coordinates}, mode="lines") for orbit in orbits])
 figure.update_layout({axes}, showlegend=False)
@@ -29,14 +38,17 @@ def _model(scene: Scene) -> str:
 def _orbits(scene: Scene) -> str:
     view = scene.view
     seeds = [{name: value for name, value in seed.items() if name != TIME} for seed in scene.seeds]
-    spans = {"forward": [view.until], "backward": [-view.until], "both": [view.until, -view.until]}[view.direction]
+    spans = {"forward": [view.until], "backward": [-view.until], "both": [view.until, -view.until]}[
+        view.direction
+    ]
     text = f"seeds = {pformat(seeds, sort_dicts=False)}\n"
     if len(view.axes) == 1:
         begins = [seed.get(TIME, 0.0) for seed in scene.seeds]
         each = f"for seed, begin in zip(seeds, {begins!r}) for until in {[0.0, view.until]!r}"
         return f"{text}orbits = [dynamics.orbit(model, seed, until, begin=begin) {each}]\n"
     since = f", since={view.transient!r} * until" if view.transient else ""
-    return f"{text}orbits = [dynamics.orbit(model, seed, until{since}) for seed in seeds for until in {spans!r}]\n"
+    each = f"for seed in seeds for until in {spans!r}"
+    return f"{text}orbits = [dynamics.orbit(model, seed, until{since}) {each}]\n"
 
 
 def _plot(scene: Scene) -> str:
@@ -61,11 +73,10 @@ def script_for(scene: Scene) -> str:
     parts = ['"""A scene from Nullcline."""\n\nimport plotly.graph_objects as go\n\nimport dynamics\n\n']
     parts += [_model(scene), _orbits(scene)]
     if system.autonomous:
-        parts.append("\nfor point in dynamics.equilibria(model).equilibria:\n    print(point.stability, point.kind, point.state)\n")
-        parts.append('for cycle in dynamics.cycles(model, seeds).cycles:\n    print(cycle.stability, "cycle of period", cycle.period)\n')
+        parts.append(_FINDINGS)
     if scene.tab == "bifurcations" and diagram and fits(diagram, system):
         vary = {axis.name: axis.range for axis in diagram.vary}
         held = {name: value for name, value in diagram.parameters.items() if name in system.parameter_names}
         parts.append(f"held = model.replace(values={held!r}, window={diagram.window!r})\n")
-        parts.append(f"for point in dynamics.diagram(held, {vary!r}).points:\n    print(point.kind, point.parameters)\n")
+        parts.append(_DIAGRAM.format(vary=vary))
     return "".join([*parts, _plot(scene), '\nif __name__ == "__main__":\n    figure.show()\n'])

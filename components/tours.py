@@ -44,7 +44,9 @@ class Lesson(Part):
 @cache
 def lessons() -> Mapping[str, Lesson]:
     files = Path(__file__).with_name("lessons").glob("*.toml")
-    read = {file.stem: Lesson.model_validate(tomllib.loads(file.read_text(encoding="utf-8"))) for file in files}
+    read = {
+        file.stem: Lesson.model_validate(tomllib.loads(file.read_text(encoding="utf-8"))) for file in files
+    }
     return dict(sorted(read.items(), key=lambda pair: pair[1].order))
 
 

@@ -19,13 +19,17 @@ def variant_scene(scene: Scene, variant: Setting) -> Scene:
 
 
 def variant_title(index: int, variant: Setting) -> str:
-    return f"{'ABCD'[index]}: {wording.settings({**variant.choices, **variant.parameters}) or 'as the sliders'}"
+    return (
+        f"{'ABCD'[index]}: {wording.settings({**variant.choices, **variant.parameters}) or 'as the sliders'}"
+    )
 
 
 def analyse_variants(scene: Scene, detail: Detail) -> list[Analysis]:
     """They share one request's budget."""
     variants = scene.compare.variants or [Setting()]
-    share = replace(detail, work=detail.work / len(variants), points=detail.points // len(variants), every_fate=False)
+    share = replace(
+        detail, work=detail.work / len(variants), points=detail.points // len(variants), every_fate=False
+    )
     return [analyse(variant_scene(scene, variant), share) for variant in variants]
 
 

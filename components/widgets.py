@@ -37,7 +37,7 @@ def button(content: Any, action: str, argument: Any = None, *, label: str = "", 
     return html.Button(content, type="button", **data, **named, **props)
 
 
-def number_box(path: Path, label: str, placeholder: str | None = None, **limits: float | Path) -> Widget:
+def number_box(path: Path, label: str, *, placeholder: str | None = None, **limits: Any) -> Widget:
     """Limits are `low` and `high`, or the paths `above` and `below`. With a placeholder it may be empty."""
     return Widget("NumberBox", path=path, label=label, limits=limits, placeholder=placeholder)
 
@@ -80,7 +80,7 @@ def maths(lines: Sequence[str], spoken: str) -> html.Div:
 def plot(name: str, label: str, keyboard: bool = False) -> html.Div:
     """The place that assets/plots.js draws a figure of this name in."""
     keys = " Arrow keys pan, plus and minus zoom, and Enter acts on the centre." if keyboard else ""
-    more = attributes(aria_label=label + keys) | ({"tabIndex": 0} if keyboard else {})
+    more = attributes(aria_label=label + keys, tabIndex=0 if keyboard else None)
     return html.Div(id=name, className="plot", role="application" if keyboard else "img", **more)
 
 

@@ -51,20 +51,27 @@ class Model:
         """The same model with some parameters, choices or ranges changed."""
         choices, given = split_settings(self._entry, {**self._choices, **(values or {})})
         known = model_of(self._entry, choices)
-        names = {one.name for one in (*known.parameters, *known.variables)}
+        names = {one.name for one in known.parameters} | {one.name for one in known.variables}
         kept = {name: value for name, value in self.parameters.items() if name in names}
         ranges = {name: ends for name, ends in self._ranges.items() if name in names}
         return _model(self._entry, {**kept, **choices, **given}, {**ranges, **(window or {})})
 
     def __repr__(self) -> str:
-        return f"<Model {self._entry.id} in {', '.join(self.variables)}, at {self._choices | self.parameters}>"
+        return (
+            f"<Model {self._entry.id} in {', '.join(self.variables)}, at {self._choices | self.parameters}>"
+        )
 
 
 def _ranges(entry: Entry, given: Mapping[str, Range], names: Sequence[str], kind: str) -> dict[str, Range]:
     for name, (low, high) in given.items():
         if not -1e150 < low < high < 1e150:
-            raise InputError(f"The range of {name} must be finite, with its lower end first, not {low}:{high}.")
-    return {resolve_name(entry, name, names, kind): (float(low), float(high)) for name, (low, high) in given.items()}
+            raise InputError(
+                f"The range of {name} must be finite, with its lower end first, not {low}:{high}."
+            )
+    return {
+        resolve_name(entry, name, names, kind): (float(low), float(high))
+        for name, (low, high) in given.items()
+    }
 
 
 def _model(entry: Entry, values: Values | None, window: Mapping[str, Range] | None) -> Model:
@@ -79,7 +86,9 @@ def _searched(model: Model) -> Problem:
 
 
 def _start(model: Model, start: State | None) -> Floats:
-    given = {resolve_name(model._entry, name, model.variables, "variable"): v for name, v in (start or {}).items()}
+    given = {
+        resolve_name(model._entry, name, model.variables, "variable"): v for name, v in (start or {}).items()
+    }
     state = {v.name: given.get(v.name, v.start) for v in model._problem.system.model.variables}
     for name, value in state.items():
         if value is None:
@@ -122,7 +131,9 @@ def orbit(
     if since is not None and not min(begin, until) <= since <= max(begin, until):
         raise InputError(f"The orbit cannot be kept from t = {since}, which is not between its ends.")
     if not _TOLERANCES[0] <= tolerance <= _TOLERANCES[1]:
-        raise InputError(f"The tolerance must be between {_TOLERANCES[0]} and {_TOLERANCES[1]}, not {tolerance}.")
+        raise InputError(
+            f"The tolerance must be between {_TOLERANCES[0]} and {_TOLERANCES[1]}, not {tolerance}."
+        )
     starts = [_start(model, start)]
     (found,) = follow_orbits(model._problem, starts, until, begin=begin, since=since, tolerance=tolerance)
     system = found.system
@@ -143,10 +154,19 @@ def equilibria(model: Model) -> Equilibria:
     problem = _searched(model)
     found = find_equilibria(problem, effort=10.0)
     points = [
-        Equilibrium(_point(model, p.state), p.eigenvalues, p.eigenvectors.T, p.kind.value, p.stability.value, p.saddle_index)
+        Equilibrium(
+            _point(model, p.state),
+            p.eigenvalues,
+            p.eigenvectors.T,
+            p.kind.value,
+            p.stability.value,
+            p.saddle_index,
+        )
         for p in found.points
     ]
-    window = {name: (low, high) for name, (low, high) in zip(model.variables, problem.window.tolist(), strict=True)}
+    window = {
+        name: (low, high) for name, (low, high) in zip(model.variables, problem.window.tolist(), strict=True)
+    }
     return Equilibria(bool(found.complete), points, [_named(model, curve) for curve in found.curves], window)
 
 
@@ -154,7 +174,9 @@ def cycles(model: Model, seeds: Sequence[State] = ()) -> Cycles:
     """The limit cycles in the window. Beyond the plane, `seeds` lead to ones that equilibria do not."""
     problem = _searched(model)
     found = find_cycles(problem, find_equilibria(problem).points, [_start(model, seed) for seed in seeds])
-    populations = [name for name, is_one in zip(model.variables, problem.system.is_population, strict=True) if is_one]
+    populations = [
+        name for name, is_one in zip(model.variables, problem.system.is_population, strict=True) if is_one
+    ]
     listed = [
         Cycle(
             float(cycle.period),

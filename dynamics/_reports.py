@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from functools import singledispatch
+from typing import Any
 
 import numpy as np
 
-from dynamics._diagrams.result import Diagram
+from dynamics._diagrams.result import Diagram, Series
 from dynamics._flow.outcome import Outcome
 from dynamics._results import Cycles, Equilibria, Lyapunov, Orbit
 from dynamics._tables import Cell, complex_list, written
@@ -13,9 +14,11 @@ from dynamics._tables import Cell, complex_list, written
 _ORBIT_ROWS = 21
 
 
-def _table(records: Sequence[Mapping[str, Cell]], *notes: str) -> str:
+def _table(records: Sequence[Mapping[str, Any]], *notes: str) -> str:
     """A column for each key, then the notes that are not empty."""
-    cells = [list(records[0]), *([written(c, ".8g") for c in row.values()] for row in records)] if records else []
+    cells = (
+        [list(records[0]), *([written(c, ".8g") for c in row.values()] for row in records)] if records else []
+    )
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     return "\n".join([*lines, *filter(None, notes)])
@@ -23,6 +26,10 @@ def _table(records: Sequence[Mapping[str, Cell]], *notes: str) -> str:
 
 def _prefixed(prefix: str, values: Mapping[str, float]) -> dict[str, Cell]:
     return {f"{prefix} {name}": value for name, value in values.items()}
+
+
+def _last(series: Series) -> str:
+    return ", ".join(f"{name} = {values[-1]:.6g}" for name, values in series.items())
 
 
 @singledispatch
@@ -34,19 +41,28 @@ def report(result: object) -> str:
 def _orbit(orbit: Orbit) -> str:
     rows = np.unique(np.linspace(0, len(orbit.t) - 1, _ORBIT_ROWS).round().astype(int))
     records = [{"time": orbit.t[i]} | {f"{name}(t)": x[i] for name, x in orbit.state.items()} for i in rows]
-    shown = f"These are {len(rows)} of {len(orbit.t)} points; --json gives them all." * (len(rows) < len(orbit.t))
+    shown = f"These are {len(rows)} of {len(orbit.t)} points; --json gives them all." * (
+        len(rows) < len(orbit.t)
+    )
     return _table(records, Outcome(orbit.status).message, shown)
 
 
 @report.register
 def _equilibria(found: Equilibria) -> str:
     records = [
-        {**{f"{name}*": x for name, x in p.state.items()}, "kind": p.kind, "stability": p.stability, "eigenvalues": complex_list(p.eigenvalues)}
+        {
+            **{f"{name}*": x for name, x in p.state.items()},
+            "kind": p.kind,
+            "stability": p.stability,
+            "eigenvalues": complex_list(p.eigenvalues),
+        }
         for p in found.equilibria
     ]
     window = ", ".join(f"{name} in [{low:g}, {high:g}]" for name, (low, high) in found.window.items())
     status = "is proved complete" if found.complete else "may be incomplete"
-    curves = f"There are also {len(found.curves)} curve(s) of equilibria; --json gives them." * bool(found.curves)
+    curves = f"There are also {len(found.curves)} curve(s) of equilibria; --json gives them." * bool(
+        found.curves
+    )
     return _table(records, f"This list of {len(records)} {status} for {window}.", curves)
 
 
@@ -73,7 +89,9 @@ def _cycles(found: Cycles) -> str:
 
 @report.register
 def _lyapunov(found: Lyapunov) -> str:
-    records = [{"exponent": a, "standard error": b} for a, b in zip(found.exponents, found.errors, strict=True)]
+    records = [
+        {"exponent": a, "standard error": b} for a, b in zip(found.exponents, found.errors, strict=True)
+    ]
     if records:
         return _table(records, "The estimates had not settled." * (found.status != Outcome.FINISHED))
     return Outcome(found.status).message
@@ -82,14 +100,16 @@ def _lyapunov(found: Lyapunov) -> str:
 @report.register
 def _diagram(diagram: Diagram) -> str:
     records = [
-        {"kind": p.kind, **_prefixed("at", p.parameters), "criticality": p.criticality, "period": p.period, **{f"{name}*": x for name, x in p.state.items()}}
+        {
+            "kind": p.kind,
+            **_prefixed("at", p.parameters),
+            "criticality": p.criticality,
+            "period": p.period,
+            **{f"{name}*": x for name, x in p.state.items()},
+        }
         for p in sorted(diagram.points, key=lambda point: list(point.parameters.values()))
     ]
-    stretches = [*diagram.branches, *diagram.curves]
-    endings = [
-        f"One ends at {', '.join(f'{name} = {x[-1]:.6g}' for name, x in one.parameters.items())}: {one.ending}."
-        for one in stretches
-        if one.ending
-    ]
+    stretches = diagram.stretches
+    endings = [f"One ends at {_last(one.parameters)}: {one.ending}." for one in stretches if one.ending]
     summary = f"{len(records)} special point(s) on {len(stretches)} stretch(es), which --json gives in full."
     return _table(records, summary, *endings, *diagram.warnings)

@@ -33,7 +33,7 @@ class Equilibrium:
 
 @dataclass(frozen=True, eq=False)
 class Equilibria:
-    """`complete` is true only if the list is proved to be all that `window` holds. `curves` are not listed."""
+    """`complete` is true only if the list is proved to be all that `window` holds."""
 
     complete: bool
     equilibria: list[Equilibrium]

@@ -32,7 +32,10 @@ def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
     """Text that a spreadsheet would run as a formula gets a quote before it."""
     out = io.StringIO()
     csv.writer(out).writerows(
-        [f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else written(c, ".12g") for c in row]
+        [
+            f"'{c}" if isinstance(c, str) and c.startswith(tuple("=+-@\t\r")) else written(c, ".12g")
+            for c in row
+        ]
         for row in rows
     )
     return out.getvalue()
@@ -59,7 +62,9 @@ def orbit_table(system: System, orbits: Sequence[Orbit]) -> Table:
 
 
 def equilibrium_table(system: System, found: Equilibria) -> Table:
-    rows: list[list[Cell]] = [[*p.state, p.kind, p.stability, complex_list(p.eigenvalues)] for p in found.points]
+    rows: list[list[Cell]] = [
+        [*p.state, p.kind, p.stability, complex_list(p.eigenvalues)] for p in found.points
+    ]
     for number, curve in enumerate(found.curves, 1):
         rows += [[*state, f"curve {number}", "", ""] for state in curve]
     return Table([*system.names, "kind", "stability", "eigenvalues"], rows)
@@ -70,7 +75,8 @@ def cycle_table(system: System, cycles: Sequence[Cycle]) -> Table:
     header = ["period", "stability", *(f"{end} {name}" for end in ("min", "max") for name in system.names)]
     header += [*(f"log10 min {system.names[i]}" for i in logged), "multipliers"]
     rows: list[list[Cell]] = [
-        [c.period, c.stability, *c.min, *c.max, *c.log10_min[logged], complex_list(c.multipliers)] for c in cycles
+        [c.period, c.stability, *c.min, *c.max, *c.log10_min[logged], complex_list(c.multipliers)]
+        for c in cycles
     ]
     return Table(header, rows)
 
@@ -79,8 +85,13 @@ def branch_table(system: System, varied: Sequence[str], diagram: Diagram) -> Tab
     """A row for each point of each stretch, numbered along it, and then one for each special point."""
     rows: list[list[Cell]] = []
 
-    def add(kind: str, quality: str | None, at: Series, low: Series, high: Series, period: Iterable[Cell]) -> None:
-        columns = [*(at[name] for name in varied), *(part[name] for part in (low, high) for name in system.names)]
+    def add(
+        kind: str, quality: str | None, at: Series, low: Series, high: Series, period: Iterable[Cell]
+    ) -> None:
+        columns = [
+            *(at[name] for name in varied),
+            *(part[name] for part in (low, high) for name in system.names),
+        ]
         rows.extend([kind, quality, i, *row] for i, row in enumerate(zip(*columns, period, strict=False), 1))
 
     for b in diagram.branches:

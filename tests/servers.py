@@ -15,7 +15,9 @@ START_SECONDS = 600  # the very first start compiles every kernel
 
 def program(*names):
     """The path of a program that a test needs. Without it the test skips, except in CI."""
-    path = next(filter(None, (shutil.which(name) or shutil.which(name, path="/usr/sbin") for name in names)), None)
+    path = next(
+        filter(None, (shutil.which(name) or shutil.which(name, path="/usr/sbin") for name in names)), None
+    )
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
     return path

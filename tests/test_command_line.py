@@ -21,7 +21,9 @@ def run(capsys):
 def test_an_orbit_ends_where_scipy_s_does(run):
     orbit = run("orbit gsp-chain --set b=0.6 --from x=0.9 --until 200 --tolerance 1e-10 --json")
     assert (orbit["status"], orbit["t"][-1]) == ("finished", 200)
-    assert [x[-1] for x in orbit["state"].values()] == pytest.approx([0.6501397474, 0.3588720422, 0.02973443704])
+    assert [x[-1] for x in orbit["state"].values()] == pytest.approx(
+        [0.6501397474, 0.3588720422, 0.02973443704]
+    )
 
 
 def test_a_file_is_followed_backward(run, tmp_path):
@@ -33,7 +35,11 @@ def test_a_file_is_followed_backward(run, tmp_path):
 def test_equilibria_come_with_eigenvalues_as_pairs(run):
     found = run("equilibria lotka-volterra --set a=4 --window y=0:5 --json")
     saddle, centre = found["equilibria"]
-    assert (found["complete"], saddle["kind"], centre["state"]) == (True, "saddle", {"x": 1, "y": pytest.approx(4)})
+    assert (found["complete"], saddle["kind"], centre["state"]) == (
+        True,
+        "saddle",
+        {"x": 1, "y": pytest.approx(4)},
+    )
     assert centre["eigenvalues"] == [[0, pytest.approx(2)], [0, pytest.approx(-2)]]
 
 
@@ -44,7 +50,10 @@ def test_a_cycle_s_minimum_is_a_power_of_ten(run):
 
 def test_lorenz_s_exponents_sum_to_the_divergence(run):
     exponents = run("lyapunov lorenz --json")["exponents"]
-    assert (exponents[0], sum(exponents)) == (pytest.approx(0.906, abs=0.03), pytest.approx(-41 / 3, abs=0.01))
+    assert (exponents[0], sum(exponents)) == (
+        pytest.approx(0.906, abs=0.03),
+        pytest.approx(-41 / 3, abs=0.01),
+    )
 
 
 def test_a_diagram_finds_the_paradox_of_enrichment(run):

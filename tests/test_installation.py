@@ -27,14 +27,21 @@ def test_an_installed_wheel_serves_the_styled_page_with_its_diagrams(tmp_path):
     for cached in ROOT.glob("dynamics/**/*.nb[ic]"):  # spares the test a minute of compiling
         shutil.copy(cached, site / cached.relative_to(ROOT))
     options = {"cwd": site, "env": os.environ | {"PYTHONPATH": str(site)}}
-    where = subprocess.check_output([sys.executable, "-c", "import components; print(components.__file__)"], **options)
+    where = subprocess.check_output(
+        [sys.executable, "-c", "import components; print(components.__file__)"], **options
+    )
     assert str(site) in where.decode()
     with Server("--workers", "1", **options) as server:
         sheets = re.findall(r'href="/(assets/[^"]+\.css[^"]*)"', fetch(server.url).decode())
         assert any(b"--variable-0:" in fetch(server.url + sheet) for sheet in sheets)
         assert b"open-step" in fetch(server.url + "_dash-layout")
         plan = {"name": "K", "range": [0.2, 8]}
-        job = {"kind": "branches", "model": "rosenzweig-macarthur", "vary": [plan], "window": {"S": [0, 9], "X": [0, 8]}}
+        job = {
+            "kind": "branches",
+            "model": "rosenzweig-macarthur",
+            "vary": [plan],
+            "window": {"S": [0, 9], "X": [0, 8]},
+        }
         answer = json.loads(fetch(urllib.request.Request(server.url + "_slice", json.dumps(job).encode())))
     assert answer["cursor"] is None  # in one slice, so it was precomputed
     assert [note["code"] for note in answer["notes"]] == ["B", "H"]
@@ -42,7 +49,8 @@ def test_an_installed_wheel_serves_the_styled_page_with_its_diagrams(tmp_path):
 
 def test_waitress_serves_it_too():
     port = free_port()
-    script = f"import app; from components.server.workers import serve_with_waitress as s; s(app.server, '127.0.0.1', {port})"
+    script = "import app, components.server.workers as w\n"
+    script += f"w.serve_with_waitress(app.server, '127.0.0.1', {port})"
     with Server(command=[sys.executable, "-c", script], port=port) as server:
         assert b"<title>Nullcline</title>" in fetch(server.url)
 

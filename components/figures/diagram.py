@@ -41,7 +41,11 @@ def _heights(branch: Branch, show: str, variable: str) -> list[Floats]:
     """One series for equilibria, and for cycles their least and greatest values, or their period."""
     if show == "period":
         return [np.array(branch.period)] if branch.period else []
-    parts = [branch.min[variable], branch.max[variable]] if branch.min and branch.max else [branch.state[variable]]
+    parts = (
+        [branch.min[variable], branch.max[variable]]
+        if branch.min and branch.max
+        else [branch.state[variable]]
+    )
     if show == "extremes":
         return [np.array(part) for part in parts]
     logarithms = [_log10(part) for part in parts]
@@ -74,11 +78,15 @@ def _branch_traces(diagram: Diagram, name: str, show: str, variable: str) -> lis
         colour, what = ("--cycle", "cycle") if branch.period else ("--ink", "equilibrium")
         width, dash = 3 if branch.stability is Stability.STABLE else 1.6, STABILITY_DASHES[branch.stability]
         for series in heights:
-            traces.append(line([values, series], colour, width, dash, "f8", name=f"{branch.stability} {what}", **_HOVER))
+            traces.append(
+                line([values, series], colour, width, dash, "f8", name=f"{branch.stability} {what}", **_HOVER)
+            )
         traces += _ending(branch, values[-1], heights[-1][-1]) if heights else []
     for point in diagram.points:
         place = point.parameters[name], _point_height(point, show, variable)
-        traces += _labelled(*place, code_of(point.kind), point_title(point), _LABEL_SIDES.get(point.kind, "top right"))
+        traces += _labelled(
+            *place, code_of(point.kind), point_title(point), _LABEL_SIDES.get(point.kind, "top right")
+        )
     return traces
 
 
@@ -88,8 +96,13 @@ def _map_traces(diagram: Diagram, across: str, up: str) -> list[Trace]:
         columns = [curve.parameters[across], curve.parameters[up]]
         dash = "dash" if curve.criticality is Criticality.SUBCRITICAL else "solid"
         dash = {Bifurcation.CYCLE_FOLD: "dashdot", Bifurcation.FOLD: "dot"}.get(curve.kind, dash)
-        width, title = 1.5 if curve.kind is Bifurcation.BRANCH else 2.6, kind_title(curve.kind, curve.criticality)
-        traces.append(line(columns, CURVE_COLOURS.get(curve.kind, "--ink"), width, dash, "f8", name=title, **_HOVER))
+        width, title = (
+            1.5 if curve.kind is Bifurcation.BRANCH else 2.6,
+            kind_title(curve.kind, curve.criticality),
+        )
+        traces.append(
+            line(columns, CURVE_COLOURS.get(curve.kind, "--ink"), width, dash, "f8", name=title, **_HOVER)
+        )
         traces += _ending(curve, columns[0][-1], columns[1][-1])
     for point in diagram.points:
         place = point.parameters[across], point.parameters[up]
@@ -107,7 +120,9 @@ def diagram_views(system: System, names: list[str], diagram: Diagram) -> dict[st
     return views
 
 
-def diagram_figure(system: System, diagram: DiagramView, jobs: list[dict[str, Any]], title: str = "Diagram") -> Figure:
+def diagram_figure(
+    system: System, diagram: DiagramView, jobs: list[dict[str, Any]], title: str = "Diagram"
+) -> Figure:
     parameters = {parameter.name: parameter for parameter in system.model.parameters}
     zoom = diagram.zoom or (diagram.vary[0].range, diagram.vary[1].range if len(diagram.vary) == 2 else None)
     axes = {"xaxis": axis(wording.titled(parameters[diagram.vary[0].name]), zoom[0])}
@@ -121,7 +136,7 @@ def diagram_figure(system: System, diagram: DiagramView, jobs: list[dict[str, An
         name, section = name_label(diagram.variable), diagram.section
         words = f"peaks of {name}" if section.level is None else f"{name} on the section"
         axes["yaxis"] = axis(words, zoom[1], colour=variable_colour(index), domain=[0.27, 1], showgrid=False)
-        zero = {"zeroline": True, "zerolinecolor": "--muted", "fixedrange": True, "domain": [0, 0.24]}
+        zero: Trace = {"zeroline": True, "zerolinecolor": "--muted", "fixedrange": True, "domain": [0, 0.24]}
         axes["yaxis2"] = axis("Lyapunov exponent", colour="--cycle", nticks=4, **zero)
         axes["xaxis"] |= {"anchor": "y2", "showgrid": False}
     else:

@@ -113,8 +113,13 @@ def orbit_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
     if not found.scene.view.layers.get("orbits"):
         return []
     orbits = [in_time_order(parts) for parts in found.orbits]
-    lines = [orbit_line(found, i, o, along(found.system, found.axes, o), colour) for i, o in enumerate(orbits)]
-    return [*lines, markers(placed(found.axes, found.starts), "--accent", 7, "--paper", "square", name="seed")]
+    lines = [
+        orbit_line(found, i, o, along(found.system, found.axes, o), colour) for i, o in enumerate(orbits)
+    ]
+    return [
+        *lines,
+        markers(placed(found.axes, found.starts), "--accent", 7, "--paper", "square", name="seed"),
+    ]
 
 
 def manifold_layer(found: Analysis) -> list[Trace]:

@@ -12,7 +12,17 @@ from components.figures import layers
 from components.figures.sections import section_layer
 from components.figures.series import time_span
 from components.figures.theory import theory_layer
-from components.figures.traces import Figure, Trace, axis, encoded, figure, line, markers, precision_for, variable_colour
+from components.figures.traces import (
+    Figure,
+    Trace,
+    axis,
+    encoded,
+    figure,
+    line,
+    markers,
+    precision_for,
+    variable_colour,
+)
 from components.scene import MAX_SEEDS, TIME, Camera
 from dynamics._arrays import Floats
 from dynamics._plane.field import direction_field, slope_field
@@ -51,7 +61,9 @@ def nullcline_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
             precision_for(found.axes.ranges),
             name=f"{name_label(found.system.names[i])}′ = 0",
         )
-        for i, curve, dash in zip(found.axes.indices, nullclines(*_slice(found)), ("solid", "dashdot"), strict=True)
+        for i, curve, dash in zip(
+            found.axes.indices, nullclines(*_slice(found)), ("solid", "dashdot"), strict=True
+        )
     ]
 
 
@@ -73,13 +85,17 @@ def _phase_line(found: Analysis, colour: str | None) -> list[Trace]:
     (levels,) = layers.placed(found.axes, np.array([p.state for p in found.equilibria.points]).reshape(-1, 1))
     ends = [low, *(level for level in levels if low < level < high), high]
     middles = np.array([(a + b) / 2 for a, b in pairwise(ends) if b - a > 0.04 * (high - low)])
-    rates = found.system.rates((10**middles if found.axes.log[0] else middles)[:, None], found.problem.parameters)
+    rates = found.system.rates(
+        (10**middles if found.axes.log[0] else middles)[:, None], found.problem.parameters
+    )
     directions = np.column_stack([np.zeros(len(middles)), np.sign(rates[:, 0])])
     traces = [line([[at, at], [low, high]], "--ink", 2, dtype="f8")]
     traces.append(_field(np.column_stack([np.full(len(middles), at), middles]), directions, "f8", heads=True))
     for level, point in zip(levels, found.equilibria.points, strict=True):
         dash = layers.STABILITY_DASHES[point.stability]
-        traces.append(line([[at, found.scene.view.until], [level] * 2], colour or variable_colour(0), 2, dash, "f8"))
+        traces.append(
+            line([[at, found.scene.view.until], [level] * 2], colour or variable_colour(0), 2, dash, "f8")
+        )
     return traces + layers.equilibrium_markers(found, [np.full(len(levels), at), levels], colour or "--ink")
 
 
@@ -94,7 +110,9 @@ def _one_variable(found: Analysis, small: bool, colour: str | None) -> list[Trac
             columns = [orbit.times, *layers.along(found.system, found.axes, orbit)]
             traces.append(layers.orbit_line(found, i, orbit, columns, colour))
         begins = [seed.get(TIME, 0.0) for seed in found.scene.seeds]
-        traces.append(markers([begins, *layers.placed(found.axes, found.starts)], "--accent", 7, "--paper", "square"))
+        traces.append(
+            markers([begins, *layers.placed(found.axes, found.starts)], "--accent", 7, "--paper", "square")
+        )
     if view.layers.get("equilibria") and found.system.autonomous:
         traces += _phase_line(found, colour)
     return traces
@@ -128,21 +146,35 @@ def portrait_figure(found: Analysis, data: list[Trace], small: bool = False) -> 
     system, axes = found.system, found.axes
     in_space = len(axes.indices) == 3
     drawn = [
-        axis(name_label(system.names[i]) if small else wording.titled(system.model.variables[i]), ends, log, variable_colour(i))
+        axis(
+            name_label(system.names[i]) if small else wording.titled(system.model.variables[i]),
+            ends,
+            log,
+            variable_colour(i),
+        )
         for i, ends, log in zip(axes.indices, axes.ranges, axes.log, strict=True)
     ]
     meta = {
         "role": "portrait",
         "axes": [TIME] * (system.size == 1) + [system.names[i] for i in axes.indices],
-        "populations": [name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one],
+        "populations": [
+            name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one
+        ],
         "most_seeds": MAX_SEEDS,
         "span": time_span(found),
     }
     if in_space:
-        walls = {"showbackground": False, "showspikes": False, "gridcolor": "--rule", "nticks": 3 if small else 6}
-        space = {f"{name}axis": one | walls for name, one in zip("xyz", drawn, strict=True)}
-        space |= {"aspectmode": "cube", "camera": _CAMERA, "dragmode": "turntable"}  # type: ignore[dict-item]
+        walls = {
+            "showbackground": False,
+            "showspikes": False,
+            "gridcolor": "--rule",
+            "nticks": 3 if small else 6,
+        }
+        space: Trace = {f"{name}axis": one | walls for name, one in zip("xyz", drawn, strict=True)}
+        space |= {"aspectmode": "cube", "camera": _CAMERA, "dragmode": "turntable"}
         return figure(data, "Portrait", meta, scene=space, margin=dict.fromkeys("lrtb", 0))
     if system.size == 1:
-        drawn.insert(0, axis("t, time", (2 * phase_line_time(found), found.scene.view.until), fixedrange=True, tick0=0))
+        drawn.insert(
+            0, axis("t, time", (2 * phase_line_time(found), found.scene.view.until), fixedrange=True, tick0=0)
+        )
     return figure(data, "Portrait", meta, xaxis=drawn[0], yaxis=drawn[1], dragmode="pan")

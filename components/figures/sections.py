@@ -6,8 +6,7 @@ from components import wording
 from components.analysis import Analysis
 from components.figures.layers import along
 from components.figures.traces import Figure, Trace, axis, figure, line, markers, variable_colour
-from dynamics._fates.section import poincare_section
-from dynamics._fates.section import Section
+from dynamics._fates.section import Section, poincare_section
 from dynamics._text.names import name_label
 
 _CROSSINGS = 600
@@ -41,14 +40,23 @@ def section_figure(found: Analysis, as_return_map: bool) -> Figure:
         across = up = cut if found.scene.view.section.level is None else others[0]
         name, values = name_label(found.system.names[up]), states[:, up]
         titles, columns = (f"{name}, this time", f"{name}, next time"), [values[:-1], values[1:]]
-        ends = [values.min() - 0.02 * abs(values.min()), values.max() + 0.02 * abs(values.max())] if len(values) else []
+        ends = (
+            [values.min() - 0.02 * abs(values.min()), values.max() + 0.02 * abs(values.max())]
+            if len(values)
+            else []
+        )
         data = [line([ends, ends], "--orbit", 1, "dot", "f8")]
     else:
         across, up = others[:2]
         titles = (wording.titled(found.system.model.variables[across]), name_label(found.system.names[up]))
         columns, data = [states[:, across], states[:, up]], []
     data.append(markers(columns, "--ink", 4 if len(states) > 50 else 9, hoverinfo="x+y"))
-    missing = {"text": "The selected orbit does not keep crossing.", "showarrow": False, "xref": "paper", "yref": "paper"}
+    missing = {
+        "text": "The selected orbit does not keep crossing.",
+        "showarrow": False,
+        "xref": "paper",
+        "yref": "paper",
+    }
     return figure(
         data,
         "Return map" if as_return_map else "Poincaré section",

@@ -4,19 +4,34 @@ import numpy as np
 
 from components.analysis import Analysis
 from components.figures.layers import in_time_order
-from components.figures.traces import DASHES, Figure, Trace, axis, encoded, figure, line, plain, variable_colour
+from components.figures.traces import (
+    DASHES,
+    Figure,
+    Trace,
+    axis,
+    encoded,
+    figure,
+    line,
+    plain,
+    variable_colour,
+)
 from dynamics._arrays import Floats
 from dynamics._model import Range
 from dynamics._text.names import name_label
 
 _WINDOWS_SHOWN = 4  # an orbit that blows up may leave the plot, rather than flatten all the rest
 _LARGEST_DRAWN = 1e30
+_DASHES_WITH_COLOURS = ("solid", "dashdot", "solid", "dot")  # a crowded series is clearest when solid
 
 
 def time_span(found: Analysis) -> Range:
     view = found.scene.view
     since = view.transient * view.until
-    spans = {"forward": (since, view.until), "backward": (-view.until, -since), "both": (-view.until, view.until)}
+    spans = {
+        "forward": (since, view.until),
+        "backward": (-view.until, -since),
+        "both": (-view.until, view.until),
+    }
     return (0.0, view.until) if found.system.size == 1 else spans[view.direction]
 
 
@@ -32,16 +47,18 @@ def _columns(found: Analysis) -> tuple[Floats, list[Floats]]:
 def series_traces(found: Analysis, colour: str | None = None) -> list[Trace]:
     """With a `colour`, that of a variant, the variables differ by their dashes instead."""
     times, columns = _columns(found)
+    more: Trace = {"meta": {"times": encoded(times)}, "hoverinfo": "x+y+name"} if found.detail.slow else {}
+    dashes = DASHES if colour else _DASHES_WITH_COLOURS
     return [
         line(
             [times, values],
             colour or variable_colour(i),
             1.8,
-            DASHES[i % len(DASHES)] if colour else "solid" if i % 2 == 0 else "dashdot" if i == 1 else "dot",
-            name=plain(name_label(found.system.names[i])),
-            **({"meta": {"times": encoded(times)}, "hoverinfo": "x+y+name"} if found.detail.slow else {}),
+            dashes[i % len(dashes)],
+            name=plain(name_label(name)),
+            **more,
         )
-        for i, values in enumerate(columns)
+        for i, (name, values) in enumerate(zip(found.system.names, columns, strict=False))
     ]
 
 
@@ -72,5 +89,13 @@ def series_figure(all_found: list[Analysis], data: list[Trace], title: str = "Ti
         yaxis=axis("", (low - margin, high + margin), log, fixedrange=True),
         margin={"l": 50, "r": 14, "t": 28, "b": 42, "autoexpand": False},
         showlegend=True,
-        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom", "itemclick": False, "bgcolor": "--clear"},
+        legend={
+            "orientation": "h",
+            "x": 1,
+            "xanchor": "right",
+            "y": 1,
+            "yanchor": "bottom",
+            "itemclick": False,
+            "bgcolor": "--clear",
+        },
     )

@@ -33,7 +33,9 @@ def _overlay_traces(found: Analysis, overlay: Overlay) -> list[Trace]:
         if len(columns) == 3:
             return []
         columns = [columns[0][[0, 1, 1, 0]], columns[1][[0, 0, 1, 1]]]
-    outline = line([np.append(column, column[0]) for column in columns], "--theory", 1.2, "dot", "f8", name=name)
+    outline = line(
+        [np.append(column, column[0]) for column in columns], "--theory", 1.2, "dot", "f8", name=name
+    )
     if len(columns) == 2:
         return [outline | {"fill": "toself", "fillcolor": "--theory-wash"}]
     corners = list(range(1, len(columns[0])))
@@ -57,12 +59,14 @@ def _chart(found: Analysis) -> Chart:
 
 def _series_trace(chart: Chart, series: Series) -> Trace:
     columns = [np.log10(np.maximum(series.x, 1e-300)) if chart.log_x else series.x, series.y]
-    words = {"name": plain(series.label), "hoverinfo": "name", "hoverlabel": {"namelength": -1}}
+    words: Trace = {"name": plain(series.label), "hoverinfo": "name", "hoverlabel": {"namelength": -1}}
     if series.role is Role.MEASURED:
         return markers(columns, "--cycle", 7, "--cycle", **words)
     if series.role is Role.CURRENT:
         return markers(columns, "--accent", 13, "--paper", **words)
-    return line(columns, *(("--theory", 2, "dot") if series.role is Role.BOUND else ("--ink", 1.5, "solid")), **words)
+    if series.role is Role.BOUND:
+        return line(columns, "--theory", 2, "dot", **words)
+    return line(columns, "--ink", 1.5, **words)
 
 
 def chart_traces(found: Analysis) -> list[Trace]:
@@ -74,11 +78,18 @@ def theory_figure(found: Analysis) -> Figure:
     chart = _chart(found)
     small = {"showarrow": False, "font": {"size": 11, "color": "--muted"}}
     labels = [
-        {"text": plain(label.text), "x": np.log10(max(label.x, 1e-300)) if chart.log_x else label.x, "y": label.y, **small}
+        {
+            "text": plain(label.text),
+            "x": np.log10(max(label.x, 1e-300)) if chart.log_x else label.x,
+            "y": label.y,
+            **small,
+        }
         for label in chart.labels
     ]
     if not chart.series:
-        labels.append({"text": "Theory says nothing at these values.", "xref": "paper", "yref": "paper", **small})
+        labels.append(
+            {"text": "Theory says nothing at these values.", "xref": "paper", "yref": "paper", **small}
+        )
     return figure(
         [_series_trace(chart, series) for series in chart.series],
         chart.title,

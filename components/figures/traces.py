@@ -79,7 +79,9 @@ def hovering(texts: Sequence[str]) -> Trace:
     return {"hovertext": [plain(text) for text in texts], "hoverinfo": "text"}
 
 
-def axis(title: str, ends: Range | None = None, log: bool = False, colour: str = "--ink", **more: Any) -> Trace:
+def axis(
+    title: str, ends: Range | None = None, log: bool = False, colour: str = "--ink", **more: Any
+) -> Trace:
     """A logarithmic axis is a linear one of exponents, which reaches far below the smallest double."""
     powers = {"tickprefix": "10<sup>", "ticksuffix": "</sup>", "exponentformat": "none"}
     return {

@@ -28,9 +28,14 @@ def layout() -> html.Div:
     ]
     notes = [html.Div(id="diagram-note"), Widget("Warnings"), Widget("SpecialPoints")]
     aside = [
-        html.Div([html.H2("Portrait at the cursor"), button("Open", "set", [["tab"], "explore"])], className="heading"),
+        html.Div(
+            [html.H2("Portrait at the cursor"), button("Open", "set", [["tab"], "explore"])],
+            className="heading",
+        ),
         plot("small-portrait", "Phase portrait at the cursor. A click seeds an orbit."),
-        html.Div(notes, className="scrolling", tabIndex=0, role="group", **attributes(aria_label="Special points")),
+        html.Div(
+            notes, className="scrolling", tabIndex=0, role="group", **attributes(aria_label="Special points")
+        ),
     ]
     return html.Div(
         [
@@ -76,10 +81,18 @@ def diagram_key(diagram: DiagramView) -> list[Any]:
 
 def _words(scene: Scene, diagram: DiagramView, held: dict[str, float | str]) -> list[Any]:
     hint = html.Span("Drag the cursor, click to open a portrait, or drag a box to zoom.", className="last")
-    words = [html.Div([*diagram_key(diagram), hint], className="toolbar quiet")]
+    words: list[Any] = [html.Div([*diagram_key(diagram), hint], className="toolbar quiet")]
     if other := differences(scene, diagram):
-        choices = [button("Recompute for the sliders", "recompute"), button("Use its values", "use-diagram-values")]
-        words.append(html.P([f"This diagram is for {wording.settings(other)}, not for the sliders' values.", *choices], className="caution"))
+        choices = [
+            button("Recompute for the sliders", "recompute"),
+            button("Use its values", "use-diagram-values"),
+        ]
+        words.append(
+            html.P(
+                [f"This diagram is for {wording.settings(other)}, not for the sliders' values.", *choices],
+                className="caution",
+            )
+        )
     elif held:
         words.append(html.P(f"For {wording.settings(held)}.", className="quiet"))
     return words
@@ -92,7 +105,10 @@ def _draw(scene: Scene) -> Drawn:
         return figures, html.P(reason, className="caution")
     diagram = scene.diagram or first_view(scene)
     if not fits(diagram, system_for(held_subject(scene, diagram))):
-        return figures, html.P(["This diagram does not fit the model.", button("Start afresh", "first-diagram")], className="caution")
+        return figures, html.P(
+            ["This diagram does not fit the model.", button("Start afresh", "first-diagram")],
+            className="caution",
+        )
     subject, varied = held_subject(scene, diagram), [axis.name for axis in diagram.vary]
     held: dict[str, float | str] = {**diagram.choices, **diagram.parameters}
     held = {name: value for name, value in held.items() if name not in varied}

@@ -21,7 +21,17 @@ from components.panels.findings import fate_sentence
 from components.pictures import Drawn, picture
 from components.scene import MAX_VARIANTS, Scene, Setting
 from components.variants import analyse_variants, first_variants, next_variant, variant_scene, variant_title
-from components.widgets import Widget, attributes, button, labelled, number_box, plot, segments, select, switch
+from components.widgets import (
+    Widget,
+    attributes,
+    button,
+    labelled,
+    number_box,
+    plot,
+    segments,
+    select,
+    switch,
+)
 from dynamics._errors import InputError
 from dynamics._text.names import name_label
 
@@ -51,16 +61,32 @@ def _card(scene: Scene, index: int, variant: Setting) -> html.Div:
         parts.append(select(None, f"{name} of variant {letter}", options, action="set-variant", **bound))
     shared = [(name, name_label(name)) for name in system.parameter_names if name not in variant.parameters]
     label = f"Give variant {letter} a value of its own"
-    parts.append(select(None, label, [("", "set…"), *shared], action="toggle-value", argument={"index": index}))
+    parts.append(
+        select(None, label, [("", "set…"), *shared], action="toggle-value", argument={"index": index})
+    )
     if len(scene.compare.variants) > 2:
-        parts.append(button("✕", "remove-variant", index, label=f"Remove variant {letter}", className="sign last"))
+        parts.append(
+            button("✕", "remove-variant", index, label=f"Remove variant {letter}", className="sign last")
+        )
     values = []
     for name in variant.parameters:
-        box = number_box(["compare", "variants", index, "parameters", name], f"{name_label(name)} of variant {letter}")
-        share = button("↺", "toggle-value", {"index": index, "value": name}, label=f"Share {name_label(name)} again", className="sign")
+        box = number_box(
+            ["compare", "variants", index, "parameters", name], f"{name_label(name)} of variant {letter}"
+        )
+        share = button(
+            "↺",
+            "toggle-value",
+            {"index": index, "value": name},
+            label=f"Share {name_label(name)} again",
+            className="sign",
+        )
         values.append(labelled(name_label(name), box, share))
     colour = {"borderColor": f"var({variant_colour(index)})"}
-    return html.Div([html.Div(row, className="toolbar") for row in (parts, values) if row], className="variant", style=colour)
+    return html.Div(
+        [html.Div(row, className="toolbar") for row in (parts, values) if row],
+        className="variant",
+        style=colour,
+    )
 
 
 def tools(scene: Scene) -> list[Any]:
@@ -75,8 +101,12 @@ def tools(scene: Scene) -> list[Any]:
         feeding.switch_button(scene),
     ]
     more = {
-        "portraits": [html.Div([*axis_tools(scene, system), *time_tools(system), seed_tools()], className="toolbar")],
-        "series": [html.Div([*time_tools(system), switch(["view", "series_log"], "log")], className="toolbar")],
+        "portraits": [
+            html.Div([*axis_tools(scene, system), *time_tools(system), seed_tools()], className="toolbar")
+        ],
+        "series": [
+            html.Div([*time_tools(system), switch(["view", "series_log"], "log")], className="toolbar")
+        ],
         "diagrams": diagram_tools(scene)[:1],
     }[compare.show]
     cards = html.Div([_card(scene, i, variant) for i, variant in enumerate(compare.variants)], id="variants")
@@ -87,7 +117,9 @@ def _traces(scene: Scene, all_found: list[Analysis]) -> list[list[Trace]]:
     """One list for each plot."""
     portraits = scene.compare.show == "portraits"
     if not scene.compare.overlaid:
-        return [portrait_traces(found, small=True) if portraits else series_traces(found) for found in all_found]
+        return [
+            portrait_traces(found, small=True) if portraits else series_traces(found) for found in all_found
+        ]
     draw_one = overlaid_traces if portraits else series_traces
     return [
         [
@@ -109,7 +141,9 @@ def _diagrams(scene: Scene) -> list[Figure]:
     scenes = [variant_scene(scene, variant) for variant in scene.compare.variants]
     for one in scenes:
         if not fits(diagram, system_for(one)):
-            raise InputError(obstacle(system_for(one)) or "A variant lacks the diagram's parameter or variable.")
+            raise InputError(
+                obstacle(system_for(one)) or "A variant lacks the diagram's parameter or variable."
+            )
     jobs = [diagram_jobs(one, one, diagram) for one in scenes]
     if overlaid and all("view" in own[-1] for own in jobs):  # shadings and clouds of dots cannot share a plot
         jobs = [[own[-1] | {"colour": variant_colour(i)} for i, own in enumerate(jobs)]]
@@ -120,7 +154,9 @@ def _titled(figure: Figure, title: str, colour: str) -> Figure:
     layout = figure["layout"]
     layout["meta"]["title"] = title
     place = {"xref": "paper", "yref": "paper", "x": 0, "y": 1, "xanchor": "left", "yanchor": "bottom"}
-    layout["annotations"] = [{"text": plain(title), "showarrow": False, "font": {"color": colour, "weight": 700}, **place}]
+    layout["annotations"] = [
+        {"text": plain(title), "showarrow": False, "font": {"color": colour, "weight": 700}, **place}
+    ]
     layout["margin"] = layout["margin"] | {"t": 24}
     return figure
 
@@ -129,7 +165,10 @@ def _draw(scene: Scene) -> Drawn:
     variants = scene.compare.variants or [Setting()]
     if scene.compare.show == "diagrams":
         figures = _diagrams(scene)
-        words = html.Div(diagram_key(scene.diagram) if scene.diagram and len(figures) > 1 else [], className="toolbar quiet")
+        words = html.Div(
+            diagram_key(scene.diagram) if scene.diagram and len(figures) > 1 else [],
+            className="toolbar quiet",
+        )
     else:
         all_found = analyse_variants(scene, REST)
         pairs = zip(all_found, _traces(scene, all_found), strict=False)
@@ -137,10 +176,16 @@ def _draw(scene: Scene) -> Drawn:
             figures = [portrait_figure(found, data, small=len(all_found) > 1) for found, data in pairs]
         else:
             figures = [series_figure(all_found, data) for _, data in pairs]
-        fates = [html.Span([html.B("ABCD"[i]), " ", fate_sentence(f, f.fates[0])]) for i, f in enumerate(all_found) if f.fates]
+        fates = [
+            html.Span([html.B("ABCD"[i]), " ", fate_sentence(f, f.fates[0])])
+            for i, f in enumerate(all_found)
+            if f.fates
+        ]
         words = html.Div(fates, className="toolbar")
     if len(figures) == len(variants):
-        figures = [_titled(one, variant_title(i, variants[i]), variant_colour(i)) for i, one in enumerate(figures)]
+        figures = [
+            _titled(one, variant_title(i, variants[i]), variant_colour(i)) for i, one in enumerate(figures)
+        ]
     return {f"variant-{i}": one for i, one in enumerate(figures)} | feeding.figures(scene), words
 
 
@@ -162,7 +207,10 @@ def _with_variants(scene: Scene, variants: list[Setting]) -> Reply:
 def fill_tab(scene: Scene, _: None) -> Reply:
     """The first diagram and the first variants, for a scene that has none yet."""
     variants = scene.compare.variants or (first_variants(scene) if scene.tab == "compare" else [])
-    changes = {"diagram": scene.diagram or first_view(scene), "compare": scene.compare.model_copy(update={"variants": variants})}
+    changes = {
+        "diagram": scene.diagram or first_view(scene),
+        "compare": scene.compare.model_copy(update={"variants": variants}),
+    }
     return Reply(changes=changes, keep_message=True)
 
 
@@ -183,16 +231,26 @@ def _with_part(scene: Scene, index: int, part: str, name: str, value: Any) -> Re
         own = {key: one for key, one in (getattr(variant, part) | {name: value}).items() if one is not None}
         return variant.model_copy(update={part: own})
 
-    return _with_variants(scene, [changed(v) if i == index else v for i, v in enumerate(scene.compare.variants)])
+    return _with_variants(
+        scene, [changed(v) if i == index else v for i, v in enumerate(scene.compare.variants)]
+    )
 
 
 @command
 def set_variant(scene: Scene, picked: Picked) -> Reply:
-    return _with_part(scene, picked.index, "choices", picked.name, None if picked.value == _SHARED else picked.value)
+    return _with_part(
+        scene, picked.index, "choices", picked.name, None if picked.value == _SHARED else picked.value
+    )
 
 
 @command
 def toggle_value(scene: Scene, picked: Picked) -> Reply:
     variant = dict(enumerate(scene.compare.variants)).get(picked.index, Setting())
     shared = variant_scene(scene, variant).parameters.get(picked.value)
-    return _with_part(scene, picked.index, "parameters", picked.value, None if picked.value in variant.parameters else shared)
+    return _with_part(
+        scene,
+        picked.index,
+        "parameters",
+        picked.value,
+        None if picked.value in variant.parameters else shared,
+    )

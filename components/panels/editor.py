@@ -27,7 +27,9 @@ mu = 1 in [-1, 3]   # a number makes a slider
 
 def open_file_button(**props: Any) -> html.Button:
     upload = {"command": "open-file", "accept": ".ode,.toml,.txt,.json", "most": MAX_FILE_BYTES}
-    return button("Open a file…", "upload", upload, title="A scene, or a model: text, .toml or XPPAUT's .ode", **props)
+    return button(
+        "Open a file…", "upload", upload, title="A scene, or a model: text, .toml or XPPAUT's .ode", **props
+    )
 
 
 def layout() -> html.Div:
@@ -35,8 +37,12 @@ def layout() -> html.Div:
         "TextBox", id="model-text", path=["draft"], label="Equations", action="apply-text", maxLength=MAX_TEXT
     )
     tools = [open_file_button(), button("Syntax", "open-dialog", "help")]
-    tools.append(button("Discard", "set", [["draft"], None], title="Close, and keep the last text that worked"))
-    return html.Div([text, Widget("Mistake", place="editor"), html.Div(tools, className="button-row")], id="editor")
+    tools.append(
+        button("Discard", "set", [["draft"], None], title="Close, and keep the last text that worked")
+    )
+    return html.Div(
+        [text, Widget("Mistake", place="editor"), html.Div(tools, className="button-row")], id="editor"
+    )
 
 
 def start_own_model() -> Scene:
@@ -59,13 +65,16 @@ def _mistake(text: str, error: InputError) -> Mistake:
     line = "".join(text.split("\n")[error.line - 1 : error.line]).expandtabs(1)
     skipped = max(error.column - 1 - _EXCERPT, 0)
     excerpt = f"{line[skipped : skipped + 2 * _EXCERPT]}\n{' ' * (error.column - 1 - skipped)}^"
-    place = {"line": error.line, "column": error.column}
-    return Mistake(text=str(error), excerpt=excerpt, undefined=error.undefined[:8], **place)
+    return Mistake(
+        text=str(error), excerpt=excerpt, undefined=error.undefined[:8], line=error.line, column=error.column
+    )
 
 
 def _kept(now: dict[str, Any], old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
     """What the user has set stays, except where the new text says otherwise than the old."""
-    return {name: now[name] if name in now and old.get(name) == value else value for name, value in new.items()}
+    return {
+        name: now[name] if name in now and old.get(name) == value else value for name, value in new.items()
+    }
 
 
 def _with_text(scene: Scene, text: str) -> Scene:
@@ -77,9 +86,9 @@ def _with_text(scene: Scene, text: str) -> Scene:
     if not same_variables:
         return new
     old = open_scene(Subject(model=scene.model, own=scene.own, choices=scene.choices), plain)
-    view = {"window": _kept(scene.view.window, old.view.window, new.view.window)}
+    view: dict[str, Any] = {"window": _kept(scene.view.window, old.view.window, new.view.window)}
     if scene.view.until == old.view.until:
-        view["until"] = new.view.until  # type: ignore[assignment]
+        view["until"] = new.view.until
     starts = [[v.start for v in system_for(one).model.variables] for one in (old, new)]
     restarted = starts[0] != starts[1] or scene.seeds == old.seeds
     # A parameter that is in both texts was written into the first at its slider's value.

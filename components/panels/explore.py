@@ -19,7 +19,19 @@ from components.opening import open_scene, system_for, with_margin
 from components.panels.findings import findings
 from components.pictures import Drawn, picture
 from components.scene import MAX_SPAN, Scene, Subject
-from components.widgets import Widget, attributes, button, labelled, number_box, plot, segments, select, swatch, switch, zoom_buttons
+from components.widgets import (
+    Widget,
+    attributes,
+    button,
+    labelled,
+    number_box,
+    plot,
+    segments,
+    select,
+    swatch,
+    switch,
+    zoom_buttons,
+)
 from dynamics._system import System
 from dynamics._text.names import name_label
 
@@ -54,31 +66,57 @@ def _layers(scene: Scene, system: System) -> html.Div:
     n, still = system.size, system.autonomous
     plane = n > 1 and not scene.view.space
     colours = [variable_colour(system.names.index(name)) for name in scene.view.axes[:2]]
-    layers = {
+    layers: dict[str, tuple[bool, list[Any], str]] = {
         "field": (plane or n == 1, ["Arrows"], "Arrows: the direction of the flow"),
         "nullclines": (
             plane and still,
             [*map(swatch, colours, ("", "dash")), "Nullclines"],
             "Nullclines: where a variable stands still, in that variable's colour",
         ),
-        "equilibria": (still, [html.Span(className="marker stable"), "Equilibria"], "Equilibria: filled if stable"),
-        "manifolds": (n > 1 and still, [swatch("--manifold"), "Manifolds"], "Manifolds of saddles: dashed if unstable"),
+        "equilibria": (
+            still,
+            [html.Span(className="marker stable"), "Equilibria"],
+            "Equilibria: filled if stable",
+        ),
+        "manifolds": (
+            n > 1 and still,
+            [swatch("--manifold"), "Manifolds"],
+            "Manifolds of saddles: dashed if unstable",
+        ),
         "orbits": (True, [swatch("--orbit"), "Orbits"], "Orbits: the selected one is darker"),
         "cycles": (n > 1 and still, [swatch("--cycle"), "Cycles"], "Cycles: dashed if unstable"),
-        "theory": (bool(entry_of(scene).theory.overlays), [swatch("--theory", "dot"), "Theory"], "Theory: what is proved"),
+        "theory": (
+            bool(entry_of(scene).theory.overlays),
+            [swatch("--theory", "dot"), "Theory"],
+            "Theory: what is proved",
+        ),
         "basins": (plane and still, ["Basins"], "Basins: shade each start by where it ends"),
-        "section": (n > 2, [swatch("--theory", "dot"), "Section"], "Section: the selected orbit's Poincaré section"),
+        "section": (
+            n > 2,
+            [swatch("--theory", "dot"), "Section"],
+            "Section: the selected orbit's Poincaré section",
+        ),
     }
-    chips = [switch(["view", "layers", name], *rest) for name, (offered, *rest) in layers.items() if offered]
+    chips = [
+        switch(["view", "layers", name], content, label)
+        for name, (offered, content, label) in layers.items()
+        if offered
+    ]
     hint = [html.Small("Drag to turn. Choose Plane to click.", className="last")] if scene.view.space else []
     return html.Div([*chips, *hint], className="toolbar layers")
 
 
 def axis_tools(scene: Scene, system: System) -> list[Any]:
     view, options = scene.view, [(name, name_label(name)) for name in system.names]
-    tools = [segments(["view", "space"], "View", [(False, "Plane"), (True, "3D")])] if system.size > 2 else []
+    tools: list[Any] = (
+        [segments(["view", "space"], "View", [(False, "Plane"), (True, "3D")])] if system.size > 2 else []
+    )
     for i, name in enumerate(view.axes[: 3 if view.space else 2]):
-        log = switch(["view", "log", name], "log" if system.size > 2 else f"log {name_label(name)}", f"log axis for {name_label(name)}")
+        log = switch(
+            ["view", "log", name],
+            "log" if system.size > 2 else f"log {name_label(name)}",
+            f"log axis for {name_label(name)}",
+        )
         picker = select(None, f"Axis {i + 1}", options, value=name, action="set-axis", argument={"index": i})
         tools.append(labelled(picker if system.size > 2 else None, log))
     return tools
@@ -94,7 +132,12 @@ def time_tools(system: System) -> list[Any]:
         labelled(
             span,
             select(["view", "direction"], "Direction of time", directions),
-            select(["view", "transient"], "Part of each orbit to draw: drop the transient", transients, numeric=True),
+            select(
+                ["view", "transient"],
+                "Part of each orbit to draw: drop the transient",
+                transients,
+                numeric=True,
+            ),
         )
     ]
 
@@ -112,13 +155,21 @@ def _slice_tools(scene: Scene, system: System) -> list[Any]:
     if system.size < 3:
         return []
     if scene.view.space:
-        return [html.P("This is a projection: the other variables are not shown.", className="quiet")] * (system.size > 3)
+        return [html.P("This is a projection: the other variables are not shown.", className="quiet")] * (
+            system.size > 3
+        )
     boxes = [
-        labelled(f"{name_label(name)} =", number_box(["view", "slice", name], f"{name_label(name)} in the slice"))
+        labelled(
+            f"{name_label(name)} =", number_box(["view", "slice", name], f"{name_label(name)} in the slice")
+        )
         for name in system.names
         if name not in scene.view.axes[:2]
     ]
-    words = ["Orbits and equilibria are ", html.B("projected"), ". Arrows, nullclines and clicks lie in the "]
+    words: list[Any] = [
+        "Orbits and equilibria are ",
+        html.B("projected"),
+        ". Arrows, nullclines and clicks lie in the ",
+    ]
     return [html.Div([html.Span([*words, html.B("slice")]), *boxes], className="toolbar quiet")]
 
 
@@ -137,22 +188,45 @@ def tools(scene: Scene) -> list[Any]:
 
 def _side_options(scene: Scene, system: System) -> dict[str, str]:
     sections = {"return-map": "Return map", "section": "Poincaré section"} if system.size > 2 else {}
-    return {"series": "Time series", **sections, **({"theory": "Theory"} if entry_of(scene).theory.charts else {})}
+    return {
+        "series": "Time series",
+        **sections,
+        **({"theory": "Theory"} if entry_of(scene).theory.charts else {}),
+    }
 
 
 def side_tools(scene: Scene) -> list[Any]:
     system = system_for(scene)
     options = _side_options(scene, system)
-    title = select(["view", "side"], "Side plot", options.items()) if len(options) > 1 else html.H2("Time series")
+    title = (
+        select(["view", "side"], "Side plot", options.items()) if len(options) > 1 else html.H2("Time series")
+    )
     if scene.view.side in ("return-map", "section"):
-        variable = select(["view", "section", "variable"], "Variable of the section", [(n, name_label(n)) for n in system.names])
-        level = number_box(["view", "section", "level"], "Level of the section, or empty for the peaks", "peaks")
+        variable = select(
+            ["view", "section", "variable"],
+            "Variable of the section",
+            [(n, name_label(n)) for n in system.names],
+        )
+        level = number_box(
+            ["view", "section", "level"], "Level of the section, or empty for the peaks", placeholder="peaks"
+        )
         return [title, labelled("at", variable, "=", level)]
     charts = entry_of(scene).theory.charts
     if scene.view.side == "theory" and len(charts) > 1:
-        return [title, select(["view", "chart"], "Chart", enumerate(chart.title for chart in charts), numeric=True)]
-    play = button([html.Span("▶ Play", className="paused"), html.Span("❚❚ Pause", className="running")], "play", id="play")
-    log = [switch(["view", "series_log"], "log", "log axis for the time series")] if scene.view.side == "series" else []
+        return [
+            title,
+            select(["view", "chart"], "Chart", enumerate(chart.title for chart in charts), numeric=True),
+        ]
+    play = button(
+        [html.Span("▶ Play", className="paused"), html.Span("❚❚ Pause", className="running")],
+        "play",
+        id="play",
+    )
+    log = (
+        [switch(["view", "series_log"], "log", "log axis for the time series")]
+        if scene.view.side == "series"
+        else []
+    )
     return [title, html.Div([*log, play], className="button-row last")]
 
 
@@ -197,7 +271,10 @@ def set_axis(scene: Scene, picked: Picked) -> Reply:
 def reset_view(scene: Scene, _: None) -> Reply:
     preset = next((one for one in entry_of(scene).scenes if one.id == scene.preset), None)
     home = open_scene(Subject(model=scene.model, own=scene.own, choices=scene.choices), preset).view
-    window, log_window = ({n: getattr(home, p).get(n, e) for n, e in getattr(scene.view, p).items()} for p in ("window", "log_window"))
+    window, log_window = (
+        {n: getattr(home, p).get(n, e) for n, e in getattr(scene.view, p).items()}
+        for p in ("window", "log_window")
+    )
     return _viewing(scene, window=window, log_window=log_window, camera=home.camera)
 
 
@@ -210,7 +287,9 @@ def fit_view(scene: Scene, _: None) -> Reply:
     for i, name in enumerate(system.names):
         rest = [point.state[i] for point in found.equilibria.points]
         log = scene.view.log[name]
-        values = np.concatenate([[] if log else rest, *(o.log10(i) if log else o.states[:, i] for o in orbits)])
+        values = np.concatenate(
+            [[] if log else rest, *(o.log10(i) if log else o.states[:, i] for o in orbits)]
+        )
         # An orbit that blows up would leave nothing else to see.
         values = values[np.abs(values) < (1e6 if log else 100 * np.abs(found.problem.window[i]).max())]
         if len(values) and np.ptp(values) > 1e-9 * np.abs(values).max() + 1e-100:

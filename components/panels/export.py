@@ -33,7 +33,9 @@ def layout() -> html.Dialog:
         html.H3("Tables, as CSV"),
         row(*tables, button("Branches", "save-branches")),
         html.H3("The model"),
-        row(offer("Python script", "scene.py"), offer("XPPAUT .ode", "model.ode"), offer("Text", "model.txt")),
+        row(
+            offer("Python script", "scene.py"), offer("XPPAUT .ode", "model.ode"), offer("Text", "model.txt")
+        ),
         html.H3("The whole scene"),
         row(offer("Save to a file", "scene.json"), open_file_button()),
     ]
@@ -54,14 +56,19 @@ def _ode(scene: Scene) -> str:
     system = system_for(scene)
     base, starts = states_of(scene, system)
     start = starts[min(scene.selected, len(starts) - 1)] if len(starts) else base
-    window = {name: (low, high) for name, (low, high) in zip(system.names, searched(scene).window.tolist(), strict=True)}
+    window = {
+        name: (low, high)
+        for name, (low, high) in zip(system.names, searched(scene).window.tolist(), strict=True)
+    }
     named = dict(zip(system.names, start.tolist(), strict=True))
     return write_ode(system.model, scene.parameters, named, window, scene.view.until, entry_of(scene).title)
 
 
 _WRITERS: dict[str, Callable[[Scene], str]] = {
     "orbits.csv": _orbits,
-    "equilibria.csv": lambda scene: _csv(equilibrium_table(system_for(scene), analyse(scene, REST).equilibria)),
+    "equilibria.csv": lambda scene: _csv(
+        equilibrium_table(system_for(scene), analyse(scene, REST).equilibria)
+    ),
     "cycles.csv": lambda scene: _csv(cycle_table(system_for(scene), analyse(scene, REST).cycles.cycles)),
     "scene.py": script_for,
     "model.ode": _ode,

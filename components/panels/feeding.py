@@ -1,6 +1,7 @@
 """Feeding data in the Compare tab: each response function is fitted to it, and becomes a variant."""
 
 from functools import lru_cache
+from typing import Any
 
 from dash import html
 
@@ -27,11 +28,20 @@ def layout() -> html.Section:
     noise = ["compare", "feeding", "noise"]
     upload = {"command": "upload-feeding", "accept": ".csv,.tsv,.txt", "most": MAX_BYTES}
     text = {"id": "feeding-text", "path": ["compare", "feeding", "text"], "maxLength": MAX_TEXT}
-    generate = ["Noise ±", number_box(noise, "Noise", low=0, high=1), button("Generate", "generate-feeding")]
+    generate: list[Any] = [
+        "Noise ±",
+        number_box(noise, "Noise", low=0, high=1),
+        button("Generate", "generate-feeding"),
+    ]
     parts = [
         html.Div([html.H2("Feeding data"), button("Upload CSV…", "upload", upload)], className="heading"),
         html.Div(generate, className="labelled"),
-        Widget("TextBox", label="Prey density and intake: type or paste two columns", action="fit-feeding", **text),
+        Widget(
+            "TextBox",
+            label="Prey density and intake: type or paste two columns",
+            action="fit-feeding",
+            **text,
+        ),
         Widget("Mistake", place="feeding"),
         plot("fits", "The feeding data, and each response function fitted to it"),
         plot("residuals", "The residuals of each fit"),
@@ -61,10 +71,29 @@ def figures(scene: Scene) -> dict[str, Figure]:
     for i, fit in enumerate(fit_responses(entry_of(scene), data)[:MAX_VARIANTS]):
         colour, name = variant_colour(i), plain(f"{fit.option}, rms {wording.number(fit.rms, 2)}")
         curves.append(line(fit.curve.T, colour, 1.8, DASHES[i], "f8", name=name))
-        residuals.append(markers([data.density, fit.residuals], "--paper", 8, colour, _SYMBOLS[i], name=name, hoverinfo="y+name"))
-    curves.append(markers([data.density, data.intake], "--accent", 8, "--paper", name="data", hoverinfo="x+y"))
+        residuals.append(
+            markers(
+                [data.density, fit.residuals],
+                "--paper",
+                8,
+                colour,
+                _SYMBOLS[i],
+                name=name,
+                hoverinfo="y+name",
+            )
+        )
+    curves.append(
+        markers([data.density, data.intake], "--accent", 8, "--paper", name="data", hoverinfo="x+y")
+    )
     across = axis("prey density", (0, 1.04 * float(data.density.max())), fixedrange=True)
-    legend = {"x": 1, "xanchor": "right", "y": 0.02, "yanchor": "bottom", "itemclick": False, "font": {"size": 12}}
+    legend = {
+        "x": 1,
+        "xanchor": "right",
+        "y": 0.02,
+        "yanchor": "bottom",
+        "itemclick": False,
+        "font": {"size": 12},
+    }
     zero = axis("residual", zeroline=True, zerolinecolor="--muted")
     return {
         "fits": figure(curves, "Fits", xaxis=across, yaxis=axis("intake"), showlegend=True, legend=legend),
@@ -73,7 +102,9 @@ def figures(scene: Scene) -> dict[str, Figure]:
 
 
 def _written(data: FeedingData) -> str:
-    return "density\tintake\n" + "".join(f"{x:.10g}\t{y:.10g}\n" for x, y in zip(data.density, data.intake, strict=True))
+    return "density\tintake\n" + "".join(
+        f"{x:.10g}\t{y:.10g}\n" for x, y in zip(data.density, data.intake, strict=True)
+    )
 
 
 def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:
@@ -87,12 +118,19 @@ def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:
     entry, data = entry_of(scene), _read(feeding.text)
     fits = fit_responses(entry, data)[:MAX_VARIANTS]
     settings = [split_settings(entry, fit.settings) for fit in fits]
-    variants = [Setting(choices=c, parameters={name: rounded(v, 4) for name, v in values.items()}) for c, values in settings]
-    cautions = [f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."] * bool(data.skipped)
+    variants = [
+        Setting(choices=c, parameters={name: rounded(v, 4) for name, v in values.items()})
+        for c, values in settings
+    ]
+    cautions = [
+        f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."
+    ] * bool(data.skipped)
     if not all(fit.determined for fit in fits):
         cautions.append("The data show too little of a bend to fix both a and b.")
     fitted = {"variants": variants, "feeding": feeding.model_copy(update={"fitted": feeding.text})}
-    return scene.model_copy(update={"compare": scene.compare.model_copy(update=fitted)}), " ".join(cautions) or None
+    return scene.model_copy(update={"compare": scene.compare.model_copy(update=fitted)}), " ".join(
+        cautions
+    ) or None
 
 
 def generated(feeding: Feeding) -> Feeding:

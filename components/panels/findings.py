@@ -41,13 +41,20 @@ def _caution(text: str) -> html.P:
 
 def _eigenvectors(point: Equilibrium) -> str:
     pairs = zip(point.eigenvalues, point.eigenvectors.T.real.round(12), strict=True)
-    real = [f"{wording.point(vector)} for {wording.number(value.real, 3)}" for value, vector in pairs if not value.imag]
+    real = [
+        f"{wording.point(vector)} for {wording.number(value.real, 3)}"
+        for value, vector in pairs
+        if not value.imag
+    ]
     return f"Eigenvectors: {'; '.join(real)}" if real else ""
 
 
 def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
     """Beyond the plane there is no room for a third column, so the eigenvalues go under the state."""
-    where = [float(column[0]) if np.isfinite(column[0]) else None for column in placed(found.axes, point.state[None])]
+    where = [
+        float(column[0]) if np.isfinite(column[0]) else None
+        for column in placed(found.axes, point.state[None])
+    ]
     kind: list[Any] = [html.Span(className=f"marker {marker_class(point)}"), point.label]
     if point.saddle_index:
         kind.append(html.Small(f"saddle index {wording.number(point.saddle_index, 3)}"))
@@ -55,7 +62,9 @@ def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
     if point.kind is Kind.NON_SMOOTH:
         eigenvalues = "none"
     cells = [kind, state, eigenvalues] if found.system.size < 3 else [kind, [state, html.Small(eigenvalues)]]
-    ring = attributes(data_point=json.dumps(where if found.system.size > 1 else [phase_line_time(found), *where]))
+    ring = attributes(
+        data_point=json.dumps(where if found.system.size > 1 else [phase_line_time(found), *where])
+    )
     return html.Tr([html.Td(cell) for cell in cells], tabIndex=0, title=_eigenvectors(point), **ring)
 
 
@@ -67,9 +76,13 @@ def _equilibria(found: Analysis) -> list[Any]:
     parts: list[Any] = [html.Div([html.H2("Equilibria"), html.Small(status)], className="heading")]
     if equilibria.points:
         state = f"({', '.join(map(name_label, found.system.names))})"
-        titles = ["kind", state, "eigenvalues"] if found.system.size < 3 else ["kind", f"{state} and eigenvalues"]
+        titles = (
+            ["kind", state, "eigenvalues"] if found.system.size < 3 else ["kind", f"{state} and eigenvalues"]
+        )
         rows = [_equilibrium_row(found, point) for point in equilibria.points[:_MOST_LISTED]]
-        parts.append(html.Table([html.Thead(html.Tr([html.Th(title) for title in titles])), html.Tbody(rows)]))
+        parts.append(
+            html.Table([html.Thead(html.Tr([html.Th(title) for title in titles])), html.Tbody(rows)])
+        )
     if len(equilibria.points) > _MOST_LISTED:
         parts.append(html.Small(f"And {len(equilibria.points) - _MOST_LISTED} more, which the plot shows."))
     if equilibria.surface:
@@ -87,7 +100,9 @@ def _cycle(system: System, number: int, cycle: Cycle) -> html.Li:
         return wording.power_of_ten(exponent) if np.isfinite(exponent) else wording.number(cycle.min[i], 3)
 
     extremes = [
-        f"{name_label(name)} {least(i)} to {wording.number(top, 3)}" if top or cycle.min[i] else f"{name_label(name)} = 0"
+        f"{name_label(name)} {least(i)} to {wording.number(top, 3)}"
+        if top or cycle.min[i]
+        else f"{name_label(name)} = 0"
         for i, (name, top) in enumerate(zip(system.names, cycle.max, strict=True))
     ]
     multipliers = [
@@ -104,7 +119,9 @@ def _cycle(system: System, number: int, cycle: Cycle) -> html.Li:
 def _cycles(found: Analysis) -> list[Any]:
     parts: list[Any] = []
     if found.cycles.cycles:
-        parts.append(html.Ul([_cycle(found.system, i + 1, cycle) for i, cycle in enumerate(found.cycles.cycles)]))
+        parts.append(
+            html.Ul([_cycle(found.system, i + 1, cycle) for i, cycle in enumerate(found.cycles.cycles)])
+        )
     if found.cycles.closed_orbits:
         parts.append(html.Small("There is a family of closed orbits. None of them is a limit cycle."))
     if found.cycles.cut_short:
@@ -125,15 +142,24 @@ def fate_sentence(found: Analysis, fate: Fate) -> str:
         case kind_of_fate:
             words = _FATES[kind_of_fate]
     variables = [found.system.model.variables[i] for i in fate.extinct]
-    gone = [f"{name_label(v.name)} ({v.meaning[:40]})" if v.meaning else name_label(v.name) for v in variables]
+    gone = [
+        f"{name_label(v.name)} ({v.meaning[:40]})" if v.meaning else name_label(v.name) for v in variables
+    ]
     return words + (f" {wording.listed(gone)} {'dies' if len(gone) == 1 else 'die'} out." if gone else "")
 
 
 def _seed(found: Analysis, index: int) -> html.Li:
     system, title = found.system, f"orbit {index + 1}"
     boxes = [
-        labelled(name_label(name), number_box(["seeds", index, name], f"Start of {name_label(name)} for {title}", **limits))
-        for name, limits in zip(system.names, [{"low": 0.0} if p else {} for p in system.is_population], strict=True)
+        labelled(
+            name_label(name),
+            number_box(
+                ["seeds", index, name],
+                f"Start of {name_label(name)} for {title}",
+                low=0 if is_population else None,
+            ),
+        )
+        for name, is_population in zip(system.names, system.is_population, strict=True)
     ]
     stops = [
         f" At t = {wording.number(orbit.times[-1])}: {orbit.outcome.message}"
@@ -152,9 +178,15 @@ def _seed(found: Analysis, index: int) -> html.Li:
 
 
 def _seeds(found: Analysis) -> list[Any]:
-    add = button("Add a seed", "add-seed", MAX_SEEDS, className="link", title="Add a seed, and type its place")
+    add = button(
+        "Add a seed", "add-seed", MAX_SEEDS, className="link", title="Add a seed, and type its place"
+    )
     seeds = [_seed(found, i) for i in range(len(found.starts))]
-    hint = "Add a seed to start an orbit." if found.scene.view.space else "Click the plot to start an orbit there."
+    hint = (
+        "Add a seed to start an orbit."
+        if found.scene.view.space
+        else "Click the plot to start an orbit there."
+    )
     return [html.Div([html.H2("Orbits"), add], className="heading"), html.Ul(seeds), html.Small(hint)]
 
 

@@ -8,8 +8,8 @@ from components.widgets import button, dialog, swatch
 
 _GESTURES = {
     "Start an orbit": "Click or tap the portrait. Shift-click removes the nearest seed, and Ctrl+Z undoes.",
-    "Move about": "Drag to pan and scroll to zoom. With the plot focused: arrow keys, + and −, and Enter to seed.",
-    "Change a value": "Drag a slider, or type in its box: 0.5425 and 400/81 both work. Red ticks mark bifurcations.",
+    "Move about": "Drag to pan, scroll to zoom. On a focused plot: arrow keys, + and −, and Enter to seed.",
+    "Change a value": "Drag a slider, or type 0.5425 or 400/81 in its box. Red ticks mark bifurcations.",
     "Bifurcations": "Drag the cursor to watch the portrait change, or click the diagram to open it.",
     "Keep your work": "The address bar always holds the whole scene. Link copies it, and Back goes back.",
 }
@@ -34,13 +34,21 @@ def layout() -> html.Dialog:
     marks = [
         (marker("stable"), "An equilibrium that nearby orbits approach."),
         ([*marker("unstable"), ", ", *marker("saddle")], "Orbits leave it: all of them, or all but a few."),
-        ([*marker("neutral"), ", ", *marker("undecided")], "Orbits circle it, or the terms examined do not say."),
+        (
+            [*marker("neutral"), ", ", *marker("undecided")],
+            "Orbits circle it, or the terms examined do not say.",
+        ),
         ([swatch("--variable-0"), " nullcline"], "Where the variable of that colour stands still."),
         ([swatch("--manifold"), " manifold"], "Orbits that run into a saddle (solid) or out of it (dashed)."),
-        ([swatch("--cycle"), " limit cycle"], "An isolated closed orbit: solid if stable, dashed if unstable."),
+        (
+            [swatch("--cycle"), " limit cycle"],
+            "An isolated closed orbit: solid if stable, dashed if unstable.",
+        ),
     ]
     content = [
-        html.P(["New to phase portraits? ", button("Take a lesson.", "open-dialog", "lessons", className="link")]),
+        html.P(
+            ["New to phase portraits? ", button("Take a lesson.", "open-dialog", "lessons", className="link")]
+        ),
         _terms(list(_GESTURES.items())),
         html.H3("Marks"),
         _terms(marks),

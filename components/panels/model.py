@@ -86,7 +86,9 @@ def _conditions(entry: Entry, scene: Scene) -> list[Any]:
     ]
     # In a long list only those that hold are shown at first, so that the panel need not scroll.
     fits = len(items) + 2 * len(scene.parameters) <= _ROOM_IN_LINES
-    heading = html.Div([html.H2("What theory says"), Widget("Reveal", "all cases", open=fits)], className="heading")
+    heading = html.Div(
+        [html.H2("What theory says"), Widget("Reveal", "all cases", open=fits)], className="heading"
+    )
     return [html.Div([heading, html.Ul(items)], className="conditions")] if items else []
 
 

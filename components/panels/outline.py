@@ -1,4 +1,4 @@
-"""The controls that depend on the model. They are rebuilt when the scene's outline changes, not its values."""
+"""The controls that depend on the model. They are rebuilt only when the scene's outline changes."""
 
 from typing import Any
 

@@ -43,7 +43,9 @@ def _use_every_analysis(scene: Scene) -> None:
         _work_on(basin_job(found)["request"], 1)
         both = [Varied(name=p.name, range=p.range) for p in found.system.model.parameters]
         other = diagram.model_copy(update={"vary": both})
-    for job in diagram_jobs(scene, scene, other) + (diagram_jobs(scene, scene, diagram) if found.system.size == 2 else []):
+    for job in diagram_jobs(scene, scene, other) + (
+        diagram_jobs(scene, scene, diagram) if found.system.size == 2 else []
+    ):
         _work_on(job["request"], _SLICES if "view" in job else 1)
 
 

@@ -84,6 +84,10 @@ class Diagram(Plain):
     points: list[SpecialPoint] = []
     warnings: list[str] = []
 
+    @property
+    def stretches(self) -> list[Branch | Curve]:
+        return [*self.branches, *self.curves]
+
     def __add__(self, other: "Diagram") -> "Diagram":
         return Diagram(
             branches=self.branches + other.branches,

@@ -33,7 +33,7 @@ def rounded(value: float, digits: int = 3) -> float:
 
 
 def default_start(system: System, window: Floats) -> Floats:
-    """The declared start. Otherwise a point off the centre and the diagonals, where symmetries hold orbits."""
+    """The declared start, or else a point off the centre and the diagonals, which may be invariant."""
     return np.array(
         [
             rounded(low + (0.7 - 0.04 * i) * (high - low)) if variable.start is None else variable.start

@@ -84,7 +84,9 @@ def home_start(problem: Problem) -> Floats:
 
 def regions(problem: Problem, vary: Vary, shape: tuple[int, int], rows: range) -> Regions:
     found = regime_rows(problem, vary, shape, rows, [home_start(problem)])
-    words = {regime: describe_regime(problem.system, regime) for row in found for regime in dict.fromkeys(row)}
+    words = {
+        regime: describe_regime(problem.system, regime) for row in found for regime in dict.fromkeys(row)
+    }
     labels = list(dict.fromkeys(words.values()))
     return Regions(labels=labels, codes=[[labels.index(words[regime]) for regime in row] for row in found])
 

@@ -15,7 +15,7 @@ MAX_CHECKED_CHARACTERS = 4 * MAX_CHARACTERS
 
 
 def validate_entry(entry: Entry) -> Entry:
-    """The entry with every name spelt as its model spells it, or an `InputError` that names the faulty key."""
+    """The entry with every name spelt as its model spells it, or an `InputError` that names a key."""
     _limit_work(entry)
     _check_text(entry, {})
     for name, choice in entry.choices.items():
@@ -91,5 +91,8 @@ def _checked(entry: Entry, plan: Preset | DiagramPlan) -> Preset | DiagramPlan:
         parts["seeds"] = plan.seeds and [keyed("seeds", seed) for seed in plan.seeds]
         parts |= {"axes": [spelt("axes", name) for name in plan.axes], "log": keyed("log", plan.log)}
     else:
-        parts |= {"vary": keyed("vary", plan.vary), "variable": plan.variable and spelt("variable", plan.variable)}
+        parts |= {
+            "vary": keyed("vary", plan.vary),
+            "variable": plan.variable and spelt("variable", plan.variable),
+        }
     return plan.model_copy(update=parts)

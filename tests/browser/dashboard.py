@@ -2,7 +2,11 @@
 
 from playwright.sync_api import expect
 
-CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--enable-unsafe-swiftshader"]
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--enable-unsafe-swiftshader",
+]
 
 
 class Dashboard:
@@ -81,12 +85,15 @@ class Dashboard:
             self.page.wait_for_timeout(pause)
 
     def record_frames(self):
-        self.page.evaluate("window.seen = []; document.addEventListener('frame', (e) => seen.push(e.detail.parameters))")
+        self.page.evaluate(
+            "window.seen = []; document.addEventListener('frame', (e) => seen.push(e.detail.parameters))"
+        )
 
     def traces(self, plot, name):
-        script = "([id, name]) => document.querySelector(`#${id} .js-plotly-plot`).data.filter((t) => t.name === name)"
-        arrays = ".map((t) => ({x: Array.from(t.x), y: Array.from(t.y), dash: t.line?.dash}))"
-        return self.page.evaluate(script + arrays, [plot, name])
+        script = """([id, name]) => document.querySelector(`#${id} .js-plotly-plot`).data
+            .filter((t) => t.name === name)
+            .map((t) => ({x: Array.from(t.x), y: Array.from(t.y), dash: t.line?.dash}))"""
+        return self.page.evaluate(script, [plot, name])
 
     def download(self, name):
         with self.page.expect_download() as started:

@@ -15,20 +15,26 @@ def test_variants_share_sliders_and_seeds(board):
     assert board.traces("variant-0", "A: stable cycle") != board.traces("variant-0", "B: stable cycle")
     assert board.switch_to("Time series").traces("variant-0", "B: y")
     board.switch_to("Diagrams").finish_jobs()
-    hopf = sorted(round(note["order"], 4) for note in board.page.evaluate("jobs.found('notes')") if note["code"] == "H")
+    hopf = sorted(
+        round(note["order"], 4) for note in board.page.evaluate("jobs.found('notes')") if note["code"] == "H"
+    )
     assert hopf == [3.0556, 4.0969]
 
 
 def test_a_variant_can_have_a_value_of_its_own(board):
     board.open().switch_to("Compare").choose("Give variant A a value of its own", "d")
-    board.type_number("d of variant A", "0.9").expect_text("#compare-words", "A Rests at the stable node (4, 0)")
+    board.type_number("d of variant A", "0.9").expect_text(
+        "#compare-words", "A Rests at the stable node (4, 0)"
+    )
 
 
 def test_fits_to_the_same_data_predict_different_fates(board):
     board.open().switch_to("Compare").press("Fit feeding data…")
     board.expect_text("#compare-words", "A Joins cycle 1")
     board.expect_text("#compare-words", "D Rests")
-    rows = "".join(f"{x:g};{3 * 2 * x / (1 + 2 * x):.6f}\r\n".replace(".", ",") for x in (0.1, 0.25, 0.5, 1, 2, 4))
+    rows = "".join(
+        f"{x:g};{3 * 2 * x / (1 + 2 * x):.6f}\r\n".replace(".", ",") for x in (0.1, 0.25, 0.5, 1, 2, 4)
+    )
     board.upload("Upload CSV", "daphnia.csv", f"Fütterung\r\n\r\nDichte;Aufnahme\r\n{rows}".encode("cp1252"))
     assert board.scene["compare"]["variants"][0]["parameters"] == {"a": 3, "b": 2}
     board.page.locator("#feeding-text").fill("1 2\n2 x y\n")

@@ -37,7 +37,9 @@ def nginx_for(servers, folder):
     port = free_port()
     site = (ROOT / "deploy" / "nginx.conf").read_text().replace("listen 8080", f"listen 127.0.0.1:{port}")
     site = site.replace("server nullcline:8050;", "".join(f"server 127.0.0.1:{one.port};" for one in servers))
-    paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    paths = "".join(
+        f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
     log = f"log_format turns '$upstream_addr $request_method'; access_log {folder}/turns.log turns;"
     alone = f"daemon off; master_process off; pid {folder}/pid; events {{}}"
     (folder / "nginx.conf").write_text(f"{alone} http {{ {paths} {log} {site} }}")
@@ -72,5 +74,7 @@ def test_a_course_page_can_embed_the_dashboard(board):
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), CoursePage) as course:
         threading.Thread(target=course.serve_forever, daemon=True).start()
         board.page.goto(f"http://localhost:{course.server_port}/")
-        expect(board.page.frame_locator("iframe").locator("#findings")).to_contain_text("saddle", timeout=30_000)
+        expect(board.page.frame_locator("iframe").locator("#findings")).to_contain_text(
+            "saddle", timeout=30_000
+        )
         course.shutdown()

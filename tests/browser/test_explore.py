@@ -28,7 +28,10 @@ def test_every_model_opens_drags_and_seeds(board, section):
 def test_the_picture_follows_a_drag_over_a_slow_network(board):
     board.open().record_frames()
     network = board.page.context.new_cdp_session(board.page)
-    network.send("Network.emulateNetworkConditions", {"offline": False, "latency": 80, "downloadThroughput": -1, "uploadThroughput": -1})
+    network.send(
+        "Network.emulateNetworkConditions",
+        {"offline": False, "latency": 80, "downloadThroughput": -1, "uploadThroughput": -1},
+    )
     board.hold_slider(np.linspace(0.6, 0.25, 60))
     assert len({frame["K"] for frame in board.page.evaluate("seen")}) >= 3
     board.page.mouse.up()
@@ -72,7 +75,9 @@ def test_panning_recomputes_and_seeds_nothing(board):
     board.page.wait_for_function("() => scene.now().view.window.S[0] > 2")
     assert board.settle().scene["seeds"] == before["seeds"]
     (axis,) = board.traces("portrait", "X′ = 0")
-    assert np.nanmax(np.array(axis["x"], float)) == pytest.approx(board.scene["view"]["window"]["S"][1], rel=1e-3)
+    assert np.nanmax(np.array(axis["x"], float)) == pytest.approx(
+        board.scene["view"]["window"]["S"][1], rel=1e-3
+    )
     assert board.press("Reset the window").scene["view"]["window"] == before["view"]["window"]
 
 
@@ -129,7 +134,9 @@ def test_a_slope_field_s_curve_passes_through_the_click(board):
     (seed,), (curve,) = board.settle().scene["seeds"], board.traces("portrait", "orbit")
     t, x = np.array(curve["x"], float), np.array(curve["y"], float)
     assert seed["@time"] > 1
-    assert x == pytest.approx(1 / (1 + (1 / seed["x"] - 1) * np.exp(seed["@time"] - t)), rel=1e-4, nan_ok=True)
+    assert x == pytest.approx(
+        1 / (1 + (1 / seed["x"] - 1) * np.exp(seed["@time"] - t)), rel=1e-4, nan_ok=True
+    )
 
 
 def test_play_moves_marks_and_a_row_rings_its_equilibrium(board):

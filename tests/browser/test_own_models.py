@@ -74,7 +74,8 @@ def test_a_scene_file_and_an_xppaut_file_open(board):
 
 def test_exports_hold_the_scene_and_users_text_stays_text(board, tmp_path):
     title = '<img src=x onerror=alert(1)> $\\x$ """'
-    toml = f"title = '{title}'\nequations = '''x' = y\ny' = -k*x - y\nk = 2 # <b>stiff</b>\nx in [-2, 2] # <i>place</i>\ny in [-2, 2]'''"
+    text = "x' = y\ny' = -k*x - y\nk = 2 # <b>stiff</b>\nx in [-2, 2] # <i>place</i>\ny in [-2, 2]"
+    toml = f"title = '{title}'\nequations = '''{text}'''"
     board.open().press("Export").upload("Open a file", "spring.toml", toml.encode())
     board.expect_text("#portrait .xtitle", "x, <i>place</i>")
     board.expect_text("[data-parameter=k]", "<b>stiff</b>")

@@ -24,21 +24,31 @@ def test_every_scene_draws_each_of_its_seeds_and_equilibria(model):
         data = portrait_figure(found, portrait_traces(found))["data"]
         assert sum(trace.get("name") == "orbit" for trace in data) == len(scene.seeds), preset.id
         marked = sorted(row for trace in data for row in trace.get("meta", {}).get("rows", []))
-        assert marked == list(range(len(found.equilibria.points) * scene.view.layers["equilibria"])), preset.id
+        assert marked == list(range(len(found.equilibria.points) * scene.view.layers["equilibria"])), (
+            preset.id
+        )
         assert "nan" not in str(findings(found)).lower().split(), preset.id
-        assert orjson.loads(orjson.dumps(frame(scene), option=orjson.OPT_SERIALIZE_NUMPY))["figures"]["portrait"]
+        assert orjson.loads(orjson.dumps(frame(scene), option=orjson.OPT_SERIALIZE_NUMPY))["figures"][
+            "portrait"
+        ]
 
 
 @pytest.mark.parametrize("model", ["logistic", "rm-scaled", "chemostat"])
 def test_the_exported_script_gives_the_scene_s_orbits(model, tmp_path):
     scene = open_scene(Subject(model=model))
     (tmp_path / "scene.py").write_text(script_for(scene), encoding="utf-8")
-    ends = [[x[-1] for x in orbit.state.values()] for orbit in runpy.run_path(str(tmp_path / "scene.py"))["orbits"]]
-    assert ends == pytest.approx(np.array([part.states[-1] for parts in analyse(scene, REST).orbits for part in parts]))
+    ends = [
+        [x[-1] for x in orbit.state.values()]
+        for orbit in runpy.run_path(str(tmp_path / "scene.py"))["orbits"]
+    ]
+    assert ends == pytest.approx(
+        np.array([part.states[-1] for parts in analyse(scene, REST).orbits for part in parts])
+    )
 
 
 @pytest.mark.parametrize(
-    ("exponent", "text"), [(-531.8146, "1.53×10⁻⁵³²"), (-7, "10⁻⁷"), (-6.00001, "10⁻⁶"), (-1, "0.1"), (8.5, "3.16×10⁸")]
+    ("exponent", "text"),
+    [(-531.8146, "1.53×10⁻⁵³²"), (-7, "10⁻⁷"), (-6.00001, "10⁻⁶"), (-1, "0.1"), (8.5, "3.16×10⁸")],
 )
 def test_powers_of_ten_are_written_as_in_a_book(exponent, text):
     assert wording.power_of_ten(exponent) == text

@@ -62,12 +62,17 @@ def test_a_malformed_request_gets_a_clear_refusal(client, route, body, cause):
 def test_a_fault_of_the_server_s_own_shows_no_traceback(client, monkeypatch):
     monkeypatch.setattr("components.server.routes.frame", lambda _: 1 / 0)
     response = client.post("/_frame", json=SCENE)
-    assert (response.status_code, response.json) == (500, {"error": "The server could not do that. Your scene is unchanged."})
+    assert (response.status_code, response.json) == (
+        500,
+        {"error": "The server could not do that. Your scene is unchanged."},
+    )
 
 
 def test_a_request_cannot_name_a_file(client, tmp_path):
     (tmp_path / "secret.txt").write_text("x' = 1")
-    reply = client.post("/_dash-update-component", json=command("open-model", {"value": str(tmp_path / "secret.txt")[-100:]}))
+    reply = client.post(
+        "/_dash-update-component", json=command("open-model", {"value": str(tmp_path / "secret.txt")[-100:]})
+    )
     assert reply.json["response"]["reply"]["data"]["message"].startswith("There is no model")
 
 
@@ -90,7 +95,9 @@ HEAVY = {
     "chattering": "x' = -sign(x) + y\ny' = -sign(y) - x",
     "explosive": "x' = exp(x y) + x^9\ny' = x^2",
     "stiff": "x' = 1e12*(y - x^3/3 + x)\ny' = -x",
-    "huge": "\n".join(f"x{i}' = " + " + ".join(f"sin({j + 2}*x{j} - x{i})" for j in range(12)) for i in range(12)),
+    "huge": "\n".join(
+        f"x{i}' = " + " + ".join(f"sin({j + 2}*x{j} - x{i})" for j in range(12)) for i in range(12)
+    ),
 }
 
 

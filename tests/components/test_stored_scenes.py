@@ -48,7 +48,11 @@ def test_a_model_file_of_version_1_opens(name):
 
 def test_a_scene_may_leave_out_whatever_has_a_default():
     scene = made_whole(read_scene(b'{"version": 1, "model": "lorenz", "seeds": [{"x": 3}]}'))
-    assert (scene.parameters["rho"], scene.view.axes, scene.seeds[0].keys()) == (28, ["x", "y", "z"], {"x", "y", "z"})
+    assert (scene.parameters["rho"], scene.view.axes, scene.seeds[0].keys()) == (
+        28,
+        ["x", "y", "z"],
+        {"x", "y", "z"},
+    )
 
 
 @pytest.mark.parametrize(

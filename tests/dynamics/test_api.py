@@ -13,7 +13,9 @@ ROOT = Path(__file__).parent.parent.parent
 
 
 def test_the_mathematics_does_not_import_the_page():
-    script = "import sys, dynamics; print(sorted({'dash', 'plotly', 'components', 'flask'} & set(sys.modules)))"
+    script = (
+        "import sys, dynamics; print(sorted({'dash', 'plotly', 'components', 'flask'} & set(sys.modules)))"
+    )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"
 
 
@@ -25,7 +27,9 @@ def test_the_documented_examples_are_true():
 
 
 def test_replacing_a_choice_keeps_the_values_and_the_original():
-    model = dynamics.load("chemostat-plane", values={"a": 2, "D": 0.5, "S0": 2}, window={"x": (0.01, 5), "y": (0.01, 5)})
+    model = dynamics.load(
+        "chemostat-plane", values={"a": 2, "D": 0.5, "S0": 2}, window={"x": (0.01, 5), "y": (0.01, 5)}
+    )
     (ivlev,) = dynamics.equilibria(model.replace(values={"response": "ivlev"})).equilibria
     (monod,) = dynamics.equilibria(model).equilibria
     assert (ivlev.state["x"], monod.state["x"]) == pytest.approx((-math.log(0.75), 1 / 3))

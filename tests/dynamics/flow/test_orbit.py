@@ -65,7 +65,9 @@ def test_an_absent_population_stays_absent():
 
 
 def test_closed_orbits_do_not_drift():
-    x, y = follow("x' = x - x*y\ny' = x*y - y\nx in [0, 4]\ny in [0, 4]", [3, 1], 2000, tolerance=1e-8).states.T
+    x, y = follow(
+        "x' = x - x*y\ny' = x*y - y\nx in [0, 4]\ny in [0, 4]", [3, 1], 2000, tolerance=1e-8
+    ).states.T
     assert np.ptp(x - np.log(x) + y - np.log(y)) < 1e-4
 
 

@@ -25,7 +25,8 @@ def test_every_model_has_a_diagram_and_they_are_all_that_ships_within_five_megab
 
 
 @pytest.mark.parametrize(
-    "window", [(0.54, 0.57), (0.534, 0.53985), (0.5243, 0.532), (0.5091, 0.5243), (0.4751, 0.501), (0.466, 0.475)]
+    "window",
+    [(0.54, 0.57), (0.534, 0.53985), (0.5243, 0.532), (0.5091, 0.5243), (0.4751, 0.501), (0.466, 0.475)],
 )
 def test_each_window_of_the_food_chain_holds_both_cycles_and_chaos(window):
     dots = shipped.stored(FOLDER, *PLANS["gsp-chain/cascades"]).dots

@@ -30,7 +30,9 @@ expressions = st.recursive(
     st.sampled_from([X, Y, number(0.5), number(2), number(-3)]),
     lambda inner: (
         st.builds(apply, st.sampled_from(sorted(FUNCTIONS)), inner)
-        | st.builds(apply, st.sampled_from(["add", "sub", "mul", "div", "pow", "min", "max", "atan2"]), inner, inner)
+        | st.builds(
+            apply, st.sampled_from(["add", "sub", "mul", "div", "pow", "min", "max", "atan2"]), inner, inner
+        )
     ),
     max_leaves=6,
 )
@@ -41,7 +43,11 @@ expressions = st.recursive(
 def test_derivatives_match_finite_differences(node, x):
     step = 1e-6
     left, middle, right = Native([node], [X, Y], [])([[x - step, 0.7], [x, 0.7], [x + step, 0.7]], [])[:, 0]
-    assume(np.isfinite([left, middle, right]).all() and abs(middle) < 1e3 and abs(left - 2 * middle + right) < 1e-9)
+    assume(
+        np.isfinite([left, middle, right]).all()
+        and abs(middle) < 1e3
+        and abs(left - 2 * middle + right) < 1e-9
+    )
     slope = evaluate(derivative(node, X), x)
     assume(np.isfinite(slope))  # such as that of sqrt(0 * x), which has none
     assert slope == pytest.approx((right - left) / (2 * step), rel=1e-4, abs=1e-5)
@@ -71,7 +77,9 @@ def test_growth_per_head_keeps_its_digits_at_any_size(text, x):
 @pytest.mark.parametrize("x", [0, 1e-12, 1e-3, 1.5])
 def test_growth_per_head_has_a_slope_even_at_zero(x):
     exact = mpmath.diff(lambda s: mpmath.expm1(s) / s if s else 1, x, h=mpmath.mpf(1e-10))
-    assert evaluate(derivative(quotient(expression("exp(x) - 1"), X), X), x) == pytest.approx(float(exact), rel=1e-6)
+    assert evaluate(derivative(quotient(expression("exp(x) - 1"), X), X), x) == pytest.approx(
+        float(exact), rel=1e-6
+    )
 
 
 @pytest.mark.parametrize("text", ["1 - x", "y", "x + y*x + 1e-9", "cos(x)", "x^-1"])
@@ -82,7 +90,10 @@ def test_a_rate_that_is_not_zero_at_zero_has_no_growth_per_head(text):
 def test_memory_is_flat_over_many_different_models():
     def resident_after(indices):
         for i in indices:
-            assert dynamics.orbit(dynamics.parse(f"x' = -{i}*x/(1 + x^2) + {i}e-3"), {"x": 1}, 1e-3).status == "finished"
+            assert (
+                dynamics.orbit(dynamics.parse(f"x' = -{i}*x/(1 + x^2) + {i}e-3"), {"x": 1}, 1e-3).status
+                == "finished"
+            )
         gc.collect()
         return psutil.Process().memory_info().rss
 
