@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics._arrays import Complexes, Flags, Floats
-from dynamics._equilibria.higher_terms import Settler, stability_from_signs
+from dynamics._equilibria.higher_terms import Settler, rate_bounds, stability_from_signs
 from dynamics._equilibria.result import Equilibrium, Kind
 from dynamics._equilibria.tape import Enclosure
 from dynamics._stability import Stability
 from dynamics._symbolic.derivatives import jacobian
+from dynamics._symbolic.expression import in_order
 from dynamics._system import Problem, System, per_system
 
 _STATE_ERROR = 1e-13  # relative
@@ -20,12 +21,18 @@ _ENTRY_ERROR = 1e-14  # relative; it stands for the eigensolver's rounding too
 _SAFETY = 4.0
 _SERIES_BUDGET = 2500  # operations on series, at an effort of 1
 _KINK = 1e-6  # a slope that varies by this fraction within rounding error jumps
+_JUMP = 1e-9  # of the change in a rate across the window
 
 
 @per_system
 def _slope_bounds(system: System) -> Enclosure:
     nodes = jacobian(system.rate_nodes, system.state_symbols)
     return Enclosure(nodes, system.state_symbols, system.parameter_symbols)
+
+
+@per_system
+def _may_jump(system: System) -> bool:
+    return any(node.op in ("less", "floor") for node in in_order(system.rate_nodes))
 
 
 @cache
@@ -46,6 +53,15 @@ def surroundings(system: System, states: Floats) -> Floats:
     return boxes
 
 
+def _jumps(problem: Problem, states: Floats, slopes: Floats) -> Flags:
+    """Whether a rate jumps at each state, as sign(x) does at 0. Its derivative knows nothing of that."""
+    if not _may_jump(problem.system):
+        return np.zeros(len(states), bool)
+    low, high, rough = rate_bounds(problem.system)(surroundings(problem.system, states), problem.parameters)
+    sizes = np.einsum("kij,kj->ki", slopes, np.abs(states) + np.diff(problem.window)[:, 0])
+    return np.logical_or.reduce(rough & (high - low > _JUMP * sizes + _BESIDE_ZERO**0.5), 1)
+
+
 def _linearise(problem: Problem, states: Floats) -> tuple[Floats, Floats, Flags]:
     """The Jacobians and the doubt in their entries, of shape (k, n, n), and whether each point is smooth."""
     system, shape = problem.system, (*states.shape, states.shape[1])
@@ -59,6 +75,7 @@ def _linearise(problem: Problem, states: Floats) -> tuple[Floats, Floats, Flags]
         smooth &= ~rough | (doubt <= _KINK * size.max(axis=1, keepdims=True) + _BESIDE_ZERO**0.5)
         doubt = np.where(smooth, doubt, 0)
     matrices[size <= doubt] = 0
+    smooth[_jumps(problem, states, size.reshape(shape))] = False
     return (
         matrices.reshape(shape),
         (doubt + _ENTRY_ERROR * size).reshape(shape),

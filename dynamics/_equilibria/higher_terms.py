@@ -33,7 +33,7 @@ def _growth_slopes(system: System, index: int) -> Native:
 
 
 @per_system
-def _rate_bounds(system: System) -> Enclosure:
+def rate_bounds(system: System) -> Enclosure:
     return Enclosure(system.rate_nodes, system.state_symbols, system.parameter_symbols)
 
 
@@ -113,6 +113,10 @@ class Settler:
             return Kind.NON_HYPERBOLIC, stability_from_signs(self._problem, point.state)
         attracts = term.coefficient < 0 and bool(term.degree % 2 or invaders)
         stability = Stability.STABLE if attracts else Stability.UNSTABLE
+        if point.eigenvalues.imag.any():  # the names below would hide that orbits spiral
+            return Kind.NON_HYPERBOLIC, stability
+        if term.degree % 2 == 0 and real[0] > 0 > real[-1]:  # neither side is a node
+            return Kind.NON_HYPERBOLIC, stability
         if term.degree % 2 == 0:
             return Kind.SEMI_STABLE if len(vector) == 1 else Kind.SADDLE_NODE, stability
         if len(vector) == 1:
@@ -126,7 +130,9 @@ class Settler:
         term = self._leading(point.state, matrix, point.eigenvalues[k], point.eigenvectors[:, k])
         if term is None:
             return Kind.NON_HYPERBOLIC, Stability.UNDECIDED
-        return Kind.WEAK_FOCUS, Stability.STABLE if term.coefficient < 0 else Stability.UNSTABLE
+        is_saddle = (point.eigenvalues.real * term.coefficient < 0).any()
+        stability = Stability.STABLE if term.coefficient < 0 else Stability.UNSTABLE
+        return Kind.NON_HYPERBOLIC if is_saddle else Kind.WEAK_FOCUS, stability
 
     def _several_zeros(self, point: Equilibrium, matrix: Floats, zeros: int) -> Verdict:
         """Settled only through variables whose rates depend on nothing but themselves."""
@@ -161,7 +167,7 @@ def _outward_signs(problem: Problem, state: Floats, index: int) -> Floats:
     sides = np.array([offsets] if system.is_population[index] and state[index] == 0 else [offsets, -offsets])
     boxes = np.tile(state[:, None], (sides.size, 1, 2))
     boxes[:, index] += sides.reshape(-1, 1)
-    low, high, _ = _rate_bounds(system)(boxes, problem.parameters)
+    low, high, _ = rate_bounds(system)(boxes, problem.parameters)
     signs = np.trunc((np.sign(low) + np.sign(high)) / 2)[:, index].reshape(sides.shape)
     return (np.sign(sides) * signs)[np.isfinite(signs).all(axis=1)]
 

@@ -26,6 +26,7 @@ _ROOT_BUDGET = 4096  # a root of n variables takes n + 2
 
 _FIRST_ROUND = 3e4
 _GROWTH = 10
+_EDGE = np.array([-1e-15, 1e-15])  # an end such as 2π is rounded, perhaps to just short of a root on it
 
 
 def _survey_in_rounds(equations: Equations, budget: float, most_roots: int) -> Survey:
@@ -48,10 +49,8 @@ def _search(problem: Problem, effort: float) -> tuple[Found, bool]:
         )
     if not np.isfinite(problem.window).all():
         raise InputError("The window must have finite ends.")
-    equations, most_roots = (
-        equations_of(problem),
-        max(int(_ROOT_BUDGET * effort / (problem.system.size + 2)), 1),
-    )
+    equations = equations_of(replace(problem, window=problem.window + _EDGE * np.abs(problem.window)))
+    most_roots = max(int(_ROOT_BUDGET * effort / (problem.system.size + 2)), 1)
     if (equations.window[:, 0] > equations.window[:, 1]).any():
         return Found(np.empty((0, problem.system.size))), True
     result = _survey_in_rounds(equations, _PROOF_BUDGET * effort, most_roots)
@@ -60,7 +59,8 @@ def _search(problem: Problem, effort: float) -> tuple[Found, bool]:
         found = salvage(equations, found.states, result.open_boxes, _SALVAGE_BUDGET * effort, most_roots)
     # Single precision, so that rounding in one coordinate does not decide what the next should.
     order = np.lexsort(np.vstack([found.states.T[::-1], _leading_digits(found.states).T[::-1]]))
-    return replace(found, states=found.states[order] + 0.0), result.complete
+    states, *curves = (np.clip(part, *problem.window.T) for part in (found.states[order], *found.curves))
+    return Found(states + 0.0, tuple(curves), found.surface), result.complete
 
 
 def _leading_digits(states: Floats) -> Floats:

@@ -158,3 +158,9 @@ def test_every_catalogue_model_is_proved_and_decided_during_a_drag(name):
     for point in found.points:
         assert np.abs(problem.system.rates(point.state, problem.parameters)).max() < 1e-11
         assert point.stability != "undecided"
+
+
+def test_roots_on_edges_that_were_rounded_inwards_are_listed(problem_of):
+    found = find_equilibria(problem_of("sin(x)", (-np.pi, np.pi)))
+    assert [point.state[0] for point in found.points] == pytest.approx([-np.pi, 0, np.pi], abs=1e-14)
+    assert found.complete
