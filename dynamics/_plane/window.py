@@ -1,6 +1,7 @@
 """A window for the variables whose ranges a model does not declare."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from dynamics._arrays import Flags, Floats
 from dynamics._equilibria.classify import classify_all
 from dynamics._equilibria.result import Equilibrium
 from dynamics._equilibria.search import locate_equilibria
-from dynamics._flow.orbit import Sampling, follow_orbits
+from dynamics._flow.orbit import Orbit, Sampling, follow_orbits
 from dynamics._flow.outcome import Outcome
 from dynamics._model import Range
 from dynamics._system import Problem
@@ -28,6 +29,11 @@ _ESCAPE_SHOWN = 2.0  # times the size of all else that is shown
 _MARGIN, _MARGIN_FOR_ORBITS = 0.15, 0.35  # the wider one, where no orbit has been given
 _PLAIN_RADIUS = 3.0
 _NEGLIGIBLE = 1e-9
+_AFAR = (10.0, 100.0)  # times the size of all else that is shown
+_CLOSED_IN = 0.7  # of the distance from which an orbit came
+_STEADY = 0.05  # of a swing
+# Where in the ranges of one parameter or two the model is looked at. None is a round number.
+_SHARES = np.array([[0.013, 0.017], [0.987, 0.983], [0.261, 0.971], [0.739, 0.029], [0.509, 0.487]])
 
 
 def _equilibria(problem: Problem, free: Flags, centre: Floats) -> tuple[Equilibrium, ...]:
@@ -49,33 +55,70 @@ def _time_span(problem: Problem, points: tuple[Equilibrium, ...]) -> float:
     return _TIME_CONSTANTS / min(rates, default=1.0)
 
 
+def _uneven(size: int) -> Floats:
+    return 1 / np.sqrt(np.arange(1, size + 1))
+
+
+def _follow(problem: Problem, start: Floats, until: float) -> Orbit:
+    orbits = follow_orbits(problem, [start], until, tolerance=1e-6, sampling=_SAMPLING, max_steps=_MOST_STEPS)
+    return orbits[0]
+
+
 def _orbit(problem: Problem, start: Floats, until: float) -> tuple[Floats, bool]:
     """The states of an orbit, and whether it seems to stay bounded."""
-    orbit = follow_orbits(problem, [start], until, tolerance=1e-6, sampling=_SAMPLING, max_steps=_MOST_STEPS)[
-        0
-    ]
+    orbit = _follow(problem, start, until)
     reach = np.abs(orbit.states - start)
-    early = reach[orbit.times <= orbit.times[-1] / 2].max(axis=0)
+    early = reach[np.abs(orbit.times) <= abs(orbit.times[-1]) / 2].max(axis=0)
     growing = (reach.max(axis=0) > _STILL_GROWING * early).any()
     return orbit.states, not growing and orbit.outcome is not Outcome.BLOW_UP
 
 
 def _attractor(problem: Problem, points: tuple[Equilibrium, ...], until: float) -> Floats:
-    """With no first orbit, one that leaves an unstable equilibrium shows the size of a cycle round it."""
+    """With no first orbit, one that leaves an unstable equilibrium shows the size of a cycle round it.
+
+    In a plane, one that leaves a stable focus backwards in time does so too.
+    """
     size = max((np.abs(point.state).max() for point in points), default=0.0) or 1.0
-    for point in points:
-        if point.eigenvalues[0].real > 0:
-            nudge = _NUDGE * size * np.abs(point.eigenvectors[:, 0])
-            states, bounded = _orbit(problem, point.state + nudge, until)
+    for point in sorted(points, key=lambda point: point.eigenvalues[0].real <= 0):
+        leading = point.eigenvalues[0]
+        if leading.real > 0 or (problem.system.size == 2 and leading.real and leading.imag):
+            # Uneven, since a symmetric model would keep an even nudge on its diagonal.
+            nudge = _NUDGE * size * np.abs(point.eigenvectors[:, 0]) * _uneven(problem.system.size)
+            states, bounded = _orbit(problem, point.state + nudge, math.copysign(until, leading.real))
             if bounded:
                 return states[len(states) // 2 :]
     return np.empty((0, problem.system.size))
 
 
+def _outer_cycle(problem: Problem, free: Flags, shown: Floats, until: float) -> Floats:
+    """The steady swings on which an orbit from afar closes in, as round a stable equilibrium. Or no rows."""
+    size, middle = np.abs(shown).max(axis=0), shown.mean(axis=0)
+    for distance in _AFAR:
+        offset = free * distance * np.where(size > 0, size, size.max() or 1.0) * _uneven(len(free))
+        orbit = _follow(problem, middle + offset, until)
+        thirds = np.floor(2.999 * orbit.times / (orbit.times[-1] or 1.0))
+        before, last = orbit.states[thirds == 1], orbit.states[thirds == 2]
+        if len(before) and len(last):
+            swing = np.ptp(last, axis=0)
+            shift = abs(last.max(axis=0) - before.max(axis=0)) + abs(last.min(axis=0) - before.min(axis=0))
+            steady = (shift <= _STEADY * swing + _NEGLIGIBLE * size).all() and (swing > _NUDGE * size).any()
+            if steady and (np.abs(last - middle) < _CLOSED_IN * offset)[:, free].all():
+                return last
+    return shown[:0]
+
+
 def _landmarks(problem: Problem, free: Flags, start: Floats | None) -> Floats:
     """The states that the window should show, of shape (k, n)."""
     points = _equilibria(problem, free, np.zeros(len(free)) if start is None else start)
-    shown, until = [point.state for point in points], _time_span(problem, points)
+    until = _time_span(problem, points)
+    shown = _nearby(problem, points, start, until)
+    may_cycle = len(free) > 1 and any(point.eigenvalues.imag.any() for point in points)
+    return np.vstack([shown, _outer_cycle(problem, free, shown, until)]) if may_cycle else shown
+
+
+def _nearby(problem: Problem, points: tuple[Equilibrium, ...], start: Floats | None, until: float) -> Floats:
+    """The equilibria, and the orbit from the start or else from one of them."""
+    shown = [point.state for point in points]
     if start is None:
         return np.vstack([*shown, _attractor(problem, points, until)])
     states, bounded = _orbit(problem, start, until)
@@ -99,14 +142,26 @@ def _tidy(low: float, high: float, plain_radius: float, room: float) -> Range:
     return round(ends[0], 1 - exponent), round(ends[1], 1 - exponent)
 
 
-def choose_window(problem: Problem, start: ArrayLike | None) -> Floats:
-    """A window of shape (n, 2) that shows the equilibria and the orbit from `start`. Declared ranges stay."""
+def _across(problem: Problem, vary: Mapping[str, Range]) -> list[Problem]:
+    lows, highs = np.transpose(list(vary.values()))
+    places = lows + (highs - lows) * _SHARES[:, : len(vary)]
+    return [problem.with_values(dict(zip(vary, place, strict=True))) for place in places.tolist()]
+
+
+def choose_window(
+    problem: Problem, start: ArrayLike | None, vary: Mapping[str, Range] | None = None
+) -> Floats:
+    """A window of shape (n, 2) that shows the equilibria and the orbit from `start`. Declared ranges stay.
+
+    For a diagram it shows them right across the ranges in `vary`, of one parameter or two.
+    """
     variables = problem.system.model.variables
     free = np.array([variable.range is None for variable in variables])
     window = np.array([variable.range or (-1.0, 1.0) for variable in variables], float)
     if free.any():
         first = None if start is None else np.array(start, float)
-        shown = _landmarks(replace(problem, window=window), free, first)
+        problems = _across(problem, vary) if vary and len(vary) <= 2 else [problem]
+        shown = np.vstack([_landmarks(replace(each, window=window), free, first) for each in problems])
         shown = np.where(np.abs(shown) < 1e-100, 0, shown) if len(shown) else np.zeros((1, len(free)))
         radius = float(np.abs(shown[:, free]).max()) / 2 or _PLAIN_RADIUS
         room = _MARGIN_FOR_ORBITS if first is None else _MARGIN

@@ -41,3 +41,19 @@ def test_declared_ranges_are_kept_and_time_is_allowed():
     declared, (low, high) = window("x' = -x\ny' = 50*cos(t)\nx in [3, 7]", [4, 0])
     assert declared == [3, 7]
     assert 50 < high == -low < 100
+
+
+def test_a_cycle_round_a_stable_equilibrium_is_shown():
+    (left, right), _ = window("v' = v - v^3/3 - w + 0.33\nw' = 0.08*(v + 0.7 - 0.8*w)")
+    assert -5 < left < -2 < 1.8 < right < 5  # the spike of FitzHugh's neuron
+
+
+def test_a_symmetric_ring_shows_its_cycle_and_not_only_its_diagonal():
+    for low, high in window("x' = 10/(1 + z^3) - x\ny' = 10/(1 + x^3) - y\nz' = 10/(1 + y^3) - z"):
+        assert low < 0.5 < 5.5 < high
+
+
+def test_a_diagram_shows_the_equilibria_right_across_its_range():
+    problem = Problem.of(parse_model("x' = x*(1 - x/K)\nK = 1"))
+    ((_, high),) = choose_window(problem, None, {"K": (0.5, 40)})
+    assert 40 < high < 80
