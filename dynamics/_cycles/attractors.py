@@ -47,6 +47,7 @@ class Pursuit:
         """`misses` is shared, since orbits on one strange attractor pass the same unstable cycles."""
         self.findings, self.point, self.misses = findings, start.copy(), misses
         self.tried: dict[int, float] = {}  # the gap at which each lag led to nothing
+        self.peaks = 0
 
     def advance(self, count: int, share: float) -> bool:
         """Go on for `count` peaks, within a share of the budget. False once the orbit's end is known."""
@@ -58,7 +59,7 @@ class Pursuit:
         peaks = np.empty((count + 1, 3, n + 1))
         seen = run_peaks(stepper, self.point, weights, escape_limits(problem, _REACH), peaks)
         budget.charge_steps(stepper["steps"] + 3 * seen + 300)
-        self.point = stepper["u"][:n].copy()
+        self.point, self.peaks = stepper["u"][:n].copy(), self.peaks + seen
         if seen < count and stepper["steps"] < stepper["max_steps"]:
             return False
         if seen < 3:

@@ -95,7 +95,7 @@ def advance_cycle_branches(
         spans = explorer.walker.spans
         branches = [branch for leg in explorer.legs for branch in branches_of(leg, spans)]
         events = [event for leg in explorer.legs for event in leg.events if event.point.loop.in_sight]
-        points = [special_point(event.kind, event.sharpened, spans) for event in events]
+        points = [special_point(event.kind, event.sharpened, spans) for event in events if not event.mirrored]
     found = Diagram(branches=branches, points=points, warnings=list(dict.fromkeys(explorer.warnings)))
     left = (1 - 0.7 * min(cursor.surveyed / _FULL.stations, 1)) * math.exp(-4 * cursor.spent / _FULL.work)
     return (found, cursor, 1 - left) if more else (found, None, 1.0)

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import math
 from typing import Annotated, Self
 
 import numpy as np
@@ -21,6 +22,7 @@ _MOST_MARKS = 400
 _MOST_STARTS = 24
 _WAITING = 75_000  # characters in all the loops that wait their turn
 SAME_MARK = 1e-4
+_TWINS = 1e-5
 NEAR_MARK = 3e-3  # between a period doubling and where its doubled branch was last seen
 _LARGEST_LOG_DURATION = 100.0
 
@@ -168,6 +170,11 @@ class Agenda(Memory):
     def has_seen(self, mark: Mark) -> bool:
         near = NEAR_MARK if mark.blurred else SAME_MARK
         return any(mark.kind is other.kind and mark.gap(other) < near for other in self.marks)
+
+    def has_twins(self, mark: Mark) -> bool:
+        """Whether two cycles of this kind have been seen with these parameters and this period."""
+        alike = [m.place for m in self.marks if m.kind is mark.kind and len(m.place) == len(mark.place)]
+        return sum(math.dist(place[:-2], mark.place[:-2]) < _TWINS for place in alike) > 1
 
     def note(self, mark: Mark) -> None:
         self.marks = [*self.marks, mark][-_MOST_MARKS:]

@@ -28,7 +28,7 @@ class Found:
 
 @dataclass
 class Findings:
-    """`doubtful` is set when orbits show a cycle that could not be confirmed."""
+    """`doubtful` is set when orbits show a cycle that could not be confirmed, or work ran out too soon."""
 
     problem: Problem
     budget: Budget

@@ -41,12 +41,16 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """Only a period doubling with no multiplier outside the circle has a `width`: see `doubling_width`."""
+    """Only a period doubling with no multiplier outside the circle has a `width`: see `doubling_width`.
+
+    `mirrored` says that its mirror image has been met already.
+    """
 
     kind: Bifurcation
     point: Point
     sharpened: Loop
     width: float | None
+    mirrored: bool
 
 
 @dataclass
@@ -145,11 +149,9 @@ class Follower:
             if crossing.kind:
                 doubling = crossing.kind is Bifurcation.PERIOD_DOUBLING
                 seen = doubling and abs(point.spectrum.inner[0].real) < ON_CIRCLE
-                leg.events.append(
-                    Event(
-                        crossing.kind, point, loop, doubling_width(step, crossing.fraction) if seen else None
-                    )
-                )
+                width = doubling_width(step, crossing.fraction) if seen else None
+                mirrored = self.agenda.has_twins(Mark.of(point.loop, self.walker.spans, crossing.kind))
+                leg.events.append(Event(crossing.kind, point, loop, width, mirrored))
             if crossing.station is not None:
                 station = self.stations[crossing.station]
                 if station.value in self.walker.spans[station.axis]:

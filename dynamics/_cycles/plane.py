@@ -25,7 +25,7 @@ _SHARES = np.concatenate(
 _ROUGH, _FINE = 1e-6, 1e-12
 _NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
 _ROUNDING = 2e-15
-_LAP_STEPS = 6000
+_LAP_STEPS, _FEWEST_LAP_STEPS = 6000, 400
 _REACH = 5.0  # widths of the window
 _REFINEMENTS = 4
 _APART = 0.998  # a ratio of radii
@@ -70,6 +70,7 @@ class Ray:
             self.radii = np.concatenate([np.geomspace(1e-5, self.radii[0], 10)[:-1], self.radii])
         self.stepper = new_stepper(problem, _ROUGH)
         self.limits = escape_limits(problem, _REACH)
+        self.patience = {1: _LAP_STEPS, -1: _LAP_STEPS}  # steps for a rough lap, each way in time
 
     def point(self, radius: float) -> Floats:
         point = self.centre.copy()
@@ -78,24 +79,27 @@ class Ray:
 
     def lap(self, radius: float, direction: int) -> Lap | None:
         """Rough where that shows the drift well enough, and otherwise as fine as rounding allows."""
-        lap = self._run(radius, direction, _ROUGH)
+        patience = self.patience[direction]
+        lap = self._run(radius, direction, _ROUGH, patience)
+        # Orbits that get stuck, as at a pole, must not use up the work before the others are looked at.
+        if lap:
+            self.patience[direction] = min(max(patience, 4 * int(self.stepper["steps"])), _LAP_STEPS)
+        elif self.stepper["steps"] >= patience:
+            self.patience[direction] = max(patience // 2, _FEWEST_LAP_STEPS)
         if lap and abs(lap.drift) < 10 * _NOISE * _ROUGH and not self._stiff():
-            return self._run(radius, direction, _FINE) or lap
+            return self._run(radius, direction, _FINE, _LAP_STEPS) or lap
         return lap
 
     def _stiff(self) -> bool:
         """Whether a fine lap would take too many steps."""
         return bool(self.stepper["steps"] > _LAP_STEPS / 12)
 
-    def _run(self, radius: float, direction: int, tolerance: float) -> Lap | None:
+    def _run(self, radius: float, direction: int, tolerance: float, steps: int) -> Lap | None:
         budget, n, stepper = self.findings.budget, len(self.centre), self.stepper
         size = min(radius / self.units[self.along], 1.0)
         offset = max(abs(self.centre[i]) / self.units[i] for i in (self.along, self.across))
         tolerance = max(tolerance, _ROUNDING * (offset + 0.1) / size)
-        stepper["tolerance"], stepper["max_steps"] = (
-            tolerance,
-            min(_LAP_STEPS, budget.steps_until(budget.limit)),
-        )
+        stepper["tolerance"], stepper["max_steps"] = tolerance, min(steps, budget.steps_until(budget.limit))
         stepper["absolute"][:n], stepper["relative"][:n] = size * self.units, 0.01 * size
         u = self.point(radius)
         axes = (self.along, self.across)

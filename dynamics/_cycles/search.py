@@ -52,6 +52,7 @@ class Cycles:
     """`closed_orbits` says that there is a family of closed orbits, none of which is a limit cycle.
 
     `cut_short` says that the search ran out of budget, or saw signs of a cycle that it could not confirm.
+    Orbits that were followed for many turns and never repeated, as in chaos, do not count towards it.
     """
 
     cycles: tuple[Cycle, ...]
@@ -92,7 +93,7 @@ def find_cycles(
             loop = replace(found.loop, problem=problem)
             if loop.in_sight if passing else loop.overshoot <= 0:
                 shown.append(_describe(found))
-    return Cycles(tuple(shown), findings.closed_orbits, findings.doubtful or findings.budget.exhausted)
+    return Cycles(tuple(shown), findings.closed_orbits, findings.doubtful)
 
 
 def _zoomed_out(problem: Problem) -> Problem:

@@ -11,10 +11,14 @@ from dynamics._cycles.budget import Budget
 from dynamics._cycles.findings import Findings
 from dynamics._cycles.loop import present_in, units_of
 from dynamics._cycles.plane import search_ray
+from dynamics._cycles.thresholds import search_threshold
 from dynamics._system import Problem
 
 _RUNS = (12, 24, 48, 96, 192)  # peaks
+_WANDERING = 30  # peaks without a repeat, after which an orbit has had a fair trial
 _MOST_STARTS = 40
+_MOST_THRESHOLDS = 6
+_SCATTERED = 8  # starts across the window
 _PUSH = 0.01  # off an equilibrium, in the units of `units_of`
 _INVADERS = 1e-3  # of the window
 _ZERO = 1e-13  # of the window: a population that an equilibrium has only through rounding
@@ -52,19 +56,36 @@ def survey(
     if planar:
         # Orbits add to the rays only where an equilibrium was missed, or where a cycle surrounds a pole.
         _pursue(findings, [] if findings.cycles or findings.closed_orbits else starts[-3:], _RUNS[:2])
-    else:
-        departures = [start for point in points for start in _departures(problem, point)]
-        departures.sort(key=lambda start: -len(present_in(start)))
-        _pursue(findings, [*starts[-_MOST_STARTS // 2 :], *departures][:_MOST_STARTS], _RUNS)
+        findings.doubtful |= budget.exhausted
+        return findings
+    for point in [point for point in points if len(present_in(point)) > 2][:_MOST_THRESHOLDS]:
+        search_threshold(findings, point, face_jacobian(problem, point))
+    departures = [start for point in points for start in _departures(problem, point)]
+    departures.sort(key=lambda start: -len(present_in(start)))
+    left = _pursue(findings, [*starts[-_MOST_STARTS // 2 :], *departures][:_MOST_STARTS], _RUNS)
+    findings.doubtful |= budget.exhausted and any(each.peaks < _WANDERING for each in left)
+    if not findings.closed_orbits:
+        _pursue(findings, _scattered(problem), _RUNS[:3])
     return findings
 
 
-def _pursue(findings: Findings, starts: list[Floats], runs: Sequence[int]) -> None:
+def _pursue(findings: Findings, starts: list[Floats], runs: Sequence[int]) -> list[Pursuit]:
+    """Return the orbits whose end is still not known."""
     misses: list[Repeat] = []
     pursuits = [Pursuit(findings, start, misses) for start in starts if len(present_in(start)) > 1]
     for count in runs:
         share = 1 / (1 + len(pursuits) / 2)
-        pursuits = [each for each in pursuits if not findings.budget.exhausted and each.advance(count, share)]
+        pursuits = [each for each in pursuits if findings.budget.exhausted or each.advance(count, share)]
+    return pursuits
+
+
+def _scattered(problem: Problem) -> list[Floats]:
+    """Starts at several distances from the window's middle, for cycles that no equilibrium leads to."""
+    ways = np.random.default_rng(0).uniform(-1.0, 1.0, (_SCATTERED, problem.system.size))
+    ways *= np.linspace(0.45, 0.1, _SCATTERED)[:, None] / np.abs(ways).max(axis=1, keepdims=True)
+    low, high = problem.window.T
+    low = np.where(problem.system.is_population, np.maximum(low, 0.0), low)
+    return list(problem.system.to_working(low + (0.5 + ways) * (high - low)))
 
 
 def _is_saddle(problem: Problem, point: Floats) -> bool:

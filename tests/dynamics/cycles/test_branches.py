@@ -172,3 +172,9 @@ def test_a_cursor_that_holds_no_cycle_gives_a_warning(midway, size):
     count = len(base64.b64decode(saved["walk"]["at"]["table"])) // 8
     saved["walk"]["at"]["table"] = packed(np.random.default_rng(0).uniform(-size, size, count))
     assert advance_cycle_branches(problem, "a", (0, 1.5), CycleCursor.model_validate(saved))[0].warnings
+
+
+def test_mirror_image_cycles_double_at_one_point(problem_of):
+    problem = problem_of("lorenz", {"x": (-70, 70), "y": (-130, 130), "z": (-2, 280)})
+    doublings = places(follow(problem, "rho", (147.5, 155)), "period-doubling")
+    assert doublings == [pytest.approx(148.43, abs=0.01)]

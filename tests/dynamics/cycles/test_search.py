@@ -178,3 +178,23 @@ def test_a_corner_in_the_equations_does_not_blur_the_multiplier(problem_of):
 def test_a_cycle_that_attracts_from_one_side_only_is_undecided(problem_of):
     (cycle,) = search(problem_of("bautin", a=-0.25)).cycles
     assert (cycle.stability, cycle.max[0]) == ("undecided", pytest.approx(0.5**0.5, rel=1e-4))
+
+
+def test_orbits_that_stick_at_a_pole_do_not_hide_a_cycle(problem_of):
+    found = search(problem_of("chemostat-web-plane", response="michaelis-menten", delta=0.05))
+    assert [cycle.period for cycle in found.cycles] == [pytest.approx(6.161, abs=5e-4)]
+    assert not found.cut_short
+
+
+@pytest.mark.parametrize("model", ["lorenz", "hastings-powell"])
+def test_chaos_is_no_reason_to_doubt_the_search(problem_of, model):
+    found = search(problem_of(model))
+    assert (found.cycles, found.cut_short) == ((), False)
+
+
+def test_both_cycles_round_a_stable_focus_are_found_in_three_variables(problem_of):
+    text = "g = -0.1 + (x^2 + y^2) - (x^2 + y^2)^2\nx' = g*x - y\ny' = g*y + x\nz' = x - z"
+    text += "\nx(0) = 0.1\ny(0) = 0\nz(0) = 0"
+    inner, outer = by_size(search(problem_of(text, dict.fromkeys("xyz", (-2, 2)))))
+    assert (inner.stability, outer.stability) == ("unstable", "stable")
+    assert [inner.max[0] ** 2, outer.max[0] ** 2] == pytest.approx([0.5 - 0.15**0.5, 0.5 + 0.15**0.5])
