@@ -24,6 +24,7 @@ LINES = 12  # each way
 LEVELS = 5  # on each line
 LINES_WHEN_LARGE = 6
 LARGE = 5  # variables
+STANDING = 1e-7  # the travel of the parameters, against that of the state
 
 NOT_FOLLOWED = (
     "Some bifurcations are degenerate or lie at a corner of the equations. Their curves are not drawn."
@@ -74,7 +75,13 @@ class CurveDrawer:
             return None
         seed = self.cursor.search.seeds.pop(0)
         path = self.hunt.grow(seed, None if seed.axis is None else NOT_FOLLOWED)
-        return self._draw(path) if path else None
+        return self._draw(path) if path and not self._is_a_point(path) else None
+
+    def _is_a_point(self, path: Path) -> bool:
+        """Where equilibria fill a line at one pair of values, all of it solves the equations of a fold."""
+        region = self.region
+        extent = np.ptp(path.points[:, : path.track.shown], axis=0) / region.width
+        return bool(extent[region.size :].max() < STANDING * extent[: region.size].max())
 
     def _survey(self) -> None:
         region, cursor = self.region, self.cursor

@@ -205,3 +205,11 @@ def test_a_loop_that_passes_through_zero_is_followed_only_once_round(equilibria_
     text = "x' = y - y^2 - x - p; y' = x^2 - p - p*x; p = 0; x in [-3, 3]; y in [-3, 3]"
     x = (0.4 - (0.16 + 1.6) ** 0.5) / 2
     assert [first for first, _ in section(equilibria_of(text, p=(-2, 2)), 0.4)] == approx([x, x], abs=2e-3)
+
+
+@pytest.mark.parametrize("centre", [0, 0.3])
+@pytest.mark.parametrize(("damping", "sense"), [("q*(1 - x^2)", None), ("(q - x^2)", "supercritical")])
+def test_a_hopf_point_at_which_the_system_is_linear_has_no_criticality(equilibria_of, centre, damping, sense):
+    text = f"x' = y; y' = {damping}*y - x; q = p - {centre}; p = 1; x in [-4, 4]; y in [-6, 6]"
+    (point,) = equilibria_of(text, p=(-1, 4)).points
+    assert (point.kind, point.criticality) == ("hopf", sense)

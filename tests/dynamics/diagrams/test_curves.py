@@ -135,3 +135,10 @@ def test_a_permanent_centre_gives_no_hopf_curve(equilibria_of):
 def test_the_pendulum_s_repeated_equilibria_share_their_special_points(equilibria_of):
     diagram = equilibria_of("x' = y; y' = a - sin(x) - b*y; a = 0; b = 1", a=(-2, 2), b=(-1, 1))
     assert places(diagram, "bogdanov-takens") == [approx((-1, 0)), approx((1, 0))]
+
+
+def test_a_line_of_equilibria_at_one_pair_of_values_is_no_cusp(equilibria_of):
+    problem = Problem.of(model_of(load_entry("competition"), {}))
+    diagram = equilibria_of(problem, a12=(0, 3), a21=(0, 3))
+    assert not diagram.points
+    assert {curve.kind for curve in diagram.curves} == {"branch"}
