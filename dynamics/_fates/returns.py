@@ -160,7 +160,7 @@ def judge_return(s: Stepper, w: Watch, t: float) -> int:
         w.points[row, i] = w.point[i]
     w.returns += 1
     begin_turn(s, w)
-    may_leap = w.autonomous and w.setbacks < _MOST_SETBACKS
+    may_leap = w.may_leap and w.setbacks < _MOST_SETBACKS
     promised, w.promised = w.promised, 0.0
     for lag in range(1, min((w.returns - 1) // 2, LONGEST_LAG) + 1):
         size = _survey(s, w, lag)

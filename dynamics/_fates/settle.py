@@ -91,6 +91,7 @@ def _cross(s: Stepper, w: Watch, patient: bool) -> int:
     if verdict != LEAPT:
         return RUNNING
     h, stiff = s.h, s.stiff
+    w.leaps += 1
     w.point[w.lead] = w.level  # exactly, lest this crossing be counted again
     if start(s, t, w.point) != RUNNING:  # the leap left the domain, so take it back
         start(s, t, w.points[(w.returns - 1) % REMEMBERED])
@@ -121,7 +122,7 @@ def resume(s: Stepper, t: float, u: Floats) -> int:
 def settle(s: Stepper, w: Watch, t: float, u: Floats, budget: float) -> int:
     """Return a verdict or the stepper's code. The orbit has then reached (s.t, w.point)."""
     code = resume(s, t, u)
-    w.lead = w.returns = w.turns = w.setbacks = 0
+    w.lead = w.returns = w.turns = w.setbacks = w.leaps = 0
     w.level, w.work, w.near_since = math.nan, 0.0, math.inf
     for i in range(s.size):
         w.velocity[i] = w.heading[i] = 0.0

@@ -79,7 +79,7 @@ class End:
 
     `open` says that it may yet settle if it is followed further, and `attracting` that it rests where its
     neighbours do too. `turns` counts its returns to a section, and `events`, of shape (k, n), are those
-    of the long `stretch`, if there was one.
+    of the long `stretch`, if there was one. If it leapt ahead on its way, `leapt_from` is where it began.
     """
 
     kind: FateKind
@@ -92,6 +92,7 @@ class End:
     period: float | None = None
     stretch: Stretch | None = None
     events: Floats | None = None
+    leapt_from: Floats | None = None
 
     @property
     def limit(self) -> Floats:
@@ -144,7 +145,15 @@ class Tracker:
 
     def settle(self, point: Floats, time: float = 0.0, share: float = 1.0) -> End:
         """Follow the orbit until it rests, repeats or ends, for at most a share of the budget."""
-        self._values[:] = self.parameters
+        end = self._settle(point, time, share, may_leap=self.problem.system.autonomous)
+        if end.kind in FAILURES and end.leapt_from is not None:
+            # The last leap may have carried it over a cycle that runs close to the edge of its basin.
+            again = self._settle(self.watch["take_off"][: self.size].copy(), time, share, may_leap=False)
+            return again if again.kind in (FateKind.CYCLE, FateKind.REST) else end
+        return end
+
+    def _settle(self, point: Floats, time: float, share: float, *, may_leap: bool) -> End:
+        self._values[:], self.watch["may_leap"] = self.parameters, may_leap
         code = settle(self.stepper, self.watch, time, point, share * self.effort.settling / self.cost)
         self.work += self.watch["work"] * self.cost
         return End(
@@ -156,6 +165,7 @@ class Tracker:
             open=code == OUT_OF_BUDGET,
             attracting=code == RESTS and bool(self.watch["attracting"]),
             period=float(self.watch["period"]) if code == REPEATS else None,
+            leapt_from=point if self.watch["leaps"] else None,
         )
 
     def conclude(self, end: End, share: float = 1.0, event: Event | None = None) -> End:
@@ -175,6 +185,13 @@ class Tracker:
             return later
         dying &= later.point < point
         kind = self._judge(stretch, (later.point > ABSENT / 2) & ~dying, later.turns)
+        if kind is FateKind.QUASI_PERIODIC and end.leapt_from is not None:
+            # Where nothing attracts, a leap lands on another orbit, as from a chaotic sea onto a torus.
+            plain = self.conclude(self._settle(end.leapt_from, 0.0, share, may_leap=False), share, event)
+            if plain.kind in (FateKind.CHAOS, FateKind.QUASI_PERIODIC):
+                return plain
+        if kind is FateKind.CHAOS and later.leapt_from is not None:
+            later = replace(later, point=point, time=measured.time)
         return replace(later, kind=kind, dying=dying, stretch=stretch, events=measured.events)
 
     def follow(self, point: Floats) -> End:

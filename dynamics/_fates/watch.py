@@ -24,6 +24,7 @@ _RECORD = np.dtype(
     [
         # The task. Coordinates are the working ones throughout.
         ("autonomous", "?"),
+        ("may_leap", "?"),
         ("precision", "f8"),  # how nearly a loop must close, against its size
         ("width", "f8", _VECTOR),
         ("faint", "f8", _VECTOR),  # -inf unless the variable is a population
@@ -58,6 +59,7 @@ _RECORD = np.dtype(
         ("take_off", "f8", _VECTOR),
         ("heading", "f8", _VECTOR),
         ("setbacks", "i8"),
+        ("leaps", "i8"),
         ("promised", "f8"),  # the loops that a leap from the last return could have spanned
         # The test for rest.
         ("near_since", "f8"),

@@ -156,3 +156,8 @@ def test_a_hundred_seeds_on_a_doubled_cycle_all_find_it(problem_of):
 def test_bad_start_is_refused(problem_of, start):
     with pytest.raises(InputError):
         fate_of(problem_of("gsp-chain"), start)
+
+
+def test_a_leap_over_a_cycle_at_the_edge_of_its_basin_is_taken_back(problem_of):
+    fate = fate_of(problem_of("chemostat-web-plane", response="michaelis-menten", delta=0.05), [0.84, 0.12])
+    assert (fate.kind, fate.period) == ("cycle", pytest.approx(6.161, rel=1e-3))

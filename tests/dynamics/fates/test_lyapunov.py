@@ -69,3 +69,8 @@ def test_span_beyond_the_budget_is_cut_short_and_says_so(problem_of):
 def test_bad_span_is_refused(problem_of, until):
     with pytest.raises(InputError, match="time span"):
         lyapunov_exponents(problem_of("lorenz"), [1, 1, 1], until)
+
+
+def test_an_orbit_in_a_chaotic_sea_stays_off_the_tori(problem_of):
+    spectrum = lyapunov_exponents(problem_of("x' = y; y' = y*z - x; z' = 1 - y^2"), [0, 5, 0])
+    assert spectrum.exponents == pytest.approx([0.0138, 0, -0.0138], abs=0.006)  # Sprott's case A
