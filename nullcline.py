@@ -189,7 +189,7 @@ def _serve(arguments: argparse.Namespace) -> int:
             os.environ[f"NULLCLINE_{name.upper()}"] = getattr(arguments, name)
     check_address(arguments.host, arguments.port)
     logging.basicConfig(format="%(message)s")
-    print("Starting. The first start compiles the numerical core, which takes a minute or two.", flush=True)
+    print("Starting. If the numerical core is not compiled yet, this takes a minute or two.", flush=True)
     from app import server
 
     prefix = os.environ.get("NULLCLINE_PREFIX", "").strip("/")

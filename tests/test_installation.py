@@ -70,3 +70,21 @@ def test_a_container_s_quota_limits_the_workers(tmp_path, monkeypatch, files, ex
     for name, text in files.items():
         (tmp_path / name).write_text(text)
     assert available_cpus(tmp_path) == expected
+
+
+_UNUSED_KERNELS = """
+import sys, app
+print(*(
+    f"{module.__name__}.{name}"
+    for module in list(sys.modules.values()) if module.__name__.startswith("dynamics")
+    for name, kernel in vars(module).items()
+    if type(getattr(kernel, "_cache", None)).__name__ == "_Cache"
+    and kernel.__module__ == module.__name__ and not kernel.signatures
+))
+"""
+
+
+def test_every_kernel_is_warm_before_the_app_exists():
+    cold = subprocess.check_output([sys.executable, "-c", _UNUSED_KERNELS], text=True).split()
+    # The stepper's are only called from other kernels, which hold their own copies.
+    assert [name for name in cold if not name.startswith("dynamics._flow.stepper.")] == []

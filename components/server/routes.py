@@ -8,8 +8,10 @@ from flask import Blueprint, Response, request
 from components.frames import frame
 from components.jobs import Job, advance_job
 from components.scene import Scene
+from components.server.fairness import Turns
 
 routes = Blueprint("nullcline", __name__)
+_turns = Turns()
 
 
 def _json(value: Any) -> Response:
@@ -24,9 +26,12 @@ def health() -> Response:
 
 @routes.post("/_frame")
 def drag_frame() -> Response:
-    return _json(frame(Scene.model_validate_json(request.get_data())))
+    with _turns.frame():
+        return _json(frame(Scene.model_validate_json(request.get_data())))
 
 
 @routes.post("/_slice")
 def job_slice() -> Response:
-    return _json(advance_job(Job.model_validate_json(request.get_data())))
+    job = Job.model_validate_json(request.get_data())
+    with _turns.slice():
+        return _json(advance_job(job))

@@ -21,6 +21,9 @@ _SAMPLES = (
     "x' = y\ny' = a + b*x + x^2 - x*y\na = -0.1 in [-0.5, 0.5]\nb = -0.5 in [-1, 0.5]\nx in [-2, 2]",
     "x' = -y - z\ny' = x + a*y\nz' = 0.2 + z*(x - c)\nc = 3 in [2, 3.2]\na = 0.2 in [0.1, 0.2]",
 )
+_DEGENERATE = (
+    "x' = (x^2 + y^2 - 1)*(x^2 - 4x + 4)\ny' = (x^2 + y^2 - 1)*y"  # a curve of roots, and a double one
+)
 _SLICES = 30  # enough to get past the equilibria to the cycles
 
 
@@ -52,6 +55,7 @@ def _use_every_analysis(scene: Scene) -> None:
 def warm_up(server: Flask) -> None:
     for text in _SAMPLES:
         _use_every_analysis(open_scene(Subject(own=Entry(id="sample", title="", equations=text))))
+    analyse(open_scene(Subject(own=Entry(id="sample", title="", equations=_DEGENERATE))), REST)
     for name in catalogue():
         frame(open_scene(Subject(model=name)))
     course_models()

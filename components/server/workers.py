@@ -10,7 +10,9 @@ from wsgiref.types import WSGIApplication
 
 from dynamics._errors import InputError
 
-THREADS = 8  # kernels release the GIL, so a quick frame can pass a slow request
+THREADS = 48  # most only wait their turn for a slice, and must not keep a frame waiting for a thread
+# A frame gives up the GIL at each of its many kernels, and waits up to this long to get it back.
+_SWITCH_SECONDS = 2e-4
 _CONTROL_GROUPS = Path("/sys/fs/cgroup")
 _MOST_WORKERS = 16
 
@@ -74,6 +76,7 @@ def _serve_with_gunicorn(application: WSGIApplication, host: str, port: int, wor
 
 def serve(application: WSGIApplication, host: str, port: int, workers: int | None) -> None:
     """Workers are forked from this warm process, so they share its compiled code and restart at once."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
     if sys.platform == "win32":
         serve_with_waitress(application, host, port)
     else:

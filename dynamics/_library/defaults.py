@@ -28,6 +28,13 @@ def home_window(system: System) -> Floats:
     return framed(Problem.of(system.model)).window
 
 
+def branch_window(system: System) -> Floats:
+    """Branches go further than one portrait does, so a range that was chosen, not declared, is tripled."""
+    window = home_window(system)
+    chosen = np.array([variable.range is None for variable in system.model.variables])
+    return window + np.outer(chosen * (window[:, 1] - window[:, 0]), [-1, 1])
+
+
 def rounded(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
 

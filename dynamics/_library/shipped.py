@@ -19,7 +19,7 @@ from dynamics._fates.legend import describe_regime
 from dynamics._fates.regimes import regime_rows
 from dynamics._fates.sweep import orbit_diagram
 from dynamics._library.catalogue import model_of, split_settings
-from dynamics._library.defaults import default_start, home_window, rounded
+from dynamics._library.defaults import branch_window, default_start, home_window, rounded
 from dynamics._library.entry import DiagramPlan, Entry
 from dynamics._model import Range
 from dynamics._system import Problem
@@ -62,7 +62,7 @@ def planned(entry: Entry, plan: DiagramPlan) -> tuple[dict[str, str], Problem]:
     """The choices and the problem that a plan is for."""
     choices, values = split_settings(entry, plan.set)
     problem = Problem.of(model_of(entry, choices))
-    problem = Problem(problem.system, problem.parameters, home_window(problem.system))
+    problem = Problem(problem.system, problem.parameters, branch_window(problem.system))
     return choices, problem.with_values(values).with_window(plan.window)
 
 
