@@ -2,6 +2,7 @@
  * colours are the names of CSS variables, and arrows are placed and sized here, in pixels.
  */
 const figures = (() => {
+  const BETWEEN_TICKS_PX = 45;
   const ARRAYS = { f4: Float32Array, f8: Float64Array, u1: Uint8Array };
 
   /** Replace each {dtype, bdata} by its typed array, in place. */
@@ -104,6 +105,27 @@ const figures = (() => {
     });
   }
 
+  /** Ticks at round numbers on an axis of exponents. Plotly's own would be at 10^0.2 and 10^0.4. */
+  function logTicks([low, high], pixels) {
+    const most = Math.max(pixels / BETWEEN_TICKS_PX, 3);
+    const [span, first] = [high - low, Math.floor(low) - 1];
+    if (span > most || span < 1e-3) return {}; // Plotly's are whole, or no round number is in sight
+    let factors = [[1, 2, 5], [1, 3], [1]].find(({ length }) => length * span <= most);
+    if (span < 0.8) {
+      const least = (10 ** (high - first) - 10 ** (low - first)) / most;
+      const step = [1, 2, 5, 10].map((m) => m * 10 ** Math.floor(Math.log10(least))).find((one) => one >= least);
+      factors = Array.from({ length: most + 2 }, (_, i) => (Math.floor(10 ** (low - first) / step) + i) * step);
+    }
+    const decades = Array.from({ length: span < 0.8 ? 1 : span + 4 }, (_, i) => first + i);
+    const tickvals = decades.flatMap((decade) => factors.map((factor) => decade + Math.log10(factor)));
+    const label = (exponent) => {
+      const whole = Math.floor(exponent + 1e-9);
+      if (low > -4 && high < 5) return String(Number((10 ** exponent).toPrecision(6)));
+      return `${Number((10 ** (exponent - whole)).toPrecision(6))}×10<sup>${whole}</sup>`.replace(/^1×/, "").replace("-", "−");
+    };
+    return { tickvals, ticktext: tickvals.map(label) };
+  }
+
   /** The size in pixels of the area between the axes. */
   function area({ margin }, width, height) {
     return [Math.max(width - margin.l - margin.r, 10), Math.max(height - margin.t - margin.b, 10)];
@@ -118,6 +140,12 @@ const figures = (() => {
     const frame = [along(layout.xaxis, across), along(layout.yaxis, up)];
     const data = traces(figure.data, look, frame);
     thinLabels(data, frame, up, layout.yaxis ?? {});
+    for (const [name, pixels] of Object.entries({ x: across / 1.5, y: up, z: up })) {
+      const axis = (layout.scene ?? layout)[`${name}axis`];
+      if (!axis?.tickprefix) continue;
+      const range = axis.range ?? rasters.extent(data.map((trace) => trace[name]));
+      Object.assign(axis, logTicks(range, pixels / look.scale / (layout.scene ? 2 : 1)));
+    }
     const extra = rasters.of(figure, look, across, up);
     Object.assign(layout, { width, height, images: extra.images });
     return { data: [...data, ...styled(extra.data, look)], layout };

@@ -1,6 +1,6 @@
 /* Files in and out: uploads go to a command, and plots are saved as pictures fit for a report. */
 const files = (() => {
-  const [WIDTH, HEIGHT, LINE, COLUMNS] = [900, 620, 19, 105];
+  const [WIDTH, HEIGHT, LINE, LETTER, COLUMNS] = [800, 600, 19, 7, 100];
   let caption = [];
 
   function save(name, blob) {
@@ -22,29 +22,40 @@ const files = (() => {
   const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
   const wrapped = (text) => text.match(new RegExp(`\\S.{0,${COLUMNS}}(?=\\s|$)|\\S{1,${COLUMNS}}`, "g")) ?? [];
 
-  /** The plot on white, with a legend in place of the page's switches, and the lines below it. */
-  function report(plot, lines) {
+  /** The cursor of a diagram, which on the page is no part of the plot. */
+  function cursorShapes() {
+    const { diagram, parameters } = scene.now();
+    const line = ({ name }, i) => {
+      const [own, other, value] = ["xy"[i], "yx"[i], parameters[name]];
+      const ends = { [`${own}0`]: value, [`${own}1`]: value, [`${other}0`]: 0, [`${other}1`]: 1, [`${other}ref`]: "paper" };
+      return { type: "line", ...ends, line: { width: 1, dash: "dot" }, name: `${name} = ${value}`, showlegend: true };
+    };
+    return diagram.vary.map(line);
+  }
+
+  /** The plot on white, with a legend at its side in place of the page's switches, and words below. */
+  function report(plot, captioned) {
     const look = figures.lookOf(document.getElementById("print-look"));
     const { data, layout } = figures.forPlotly(jobs.merged(plot.figure), look, WIDTH, HEIGHT);
-    const named = new Set([undefined]);
-    for (const trace of data) {
-      trace.showlegend = !named.has(trace.name);
-      named.add(trace.name);
-    }
-    const keys = data.flatMap((trace) => trace.meta?.key ?? []);
-    const text = [...keys, ...lines].flatMap(wrapped).map(escaped);
-    const [above, below] = [50, text.length ? LINE * text.length + 16 : 0];
-    const place = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -layout.margin.b };
+    const named = new Set();
+    for (const trace of data) trace.showlegend = Boolean(trace.name) && !named.has(trace.name) && Boolean(named.add(trace.name));
+    layout.shapes = captioned && layout.meta.role === "diagram" ? cursorShapes() : [];
+    const names = [...named, ...layout.shapes.map((shape) => shape.name)];
+    const keys = [...new Set(data.flatMap((trace) => trace.meta?.key ?? []))].sort().join(".  ");
+    const text = [keys, ...(captioned ? (layout.meta.caption ?? caption) : [])].flatMap(wrapped).map(escaped);
+    const beside = names.length ? 70 + LETTER * Math.max(...names.map((name) => name.length)) : 10;
+    const [{ l, r, t, b }, below] = [layout.margin, LINE * text.length + 10];
+    const place = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -b };
     layout.annotations = [...(layout.annotations ?? []), { text: text.join("<br>"), align: "left", showarrow: false, ...place }];
-    layout.margin = { ...layout.margin, t: layout.margin.t + above, b: layout.margin.b + below, autoexpand: false };
-    layout.legend = { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" };
+    layout.margin = { l: l + 20, r: r + beside, t: t + 10, b: b + below, autoexpand: false };
+    layout.legend = { x: 1.01, y: 1, traceorder: "normal" };
     if (layout.scene) layout.scene.camera = scene.now().view.camera ?? layout.scene.camera;
-    return { data, layout: { ...layout, showlegend: true, height: HEIGHT + above + below } };
+    return { data, layout: { ...layout, showlegend: true, width: WIDTH + 20 + beside, height: HEIGHT + 10 + below } };
   }
 
   async function savePlot(plot, format, captioned) {
-    const figure = report(plot, captioned ? (plot.figure.layout.meta.caption ?? caption) : []);
-    const size = { width: WIDTH, height: figure.layout.height, scale: format === "png" ? 2.5 : 1 };
+    const figure = report(plot, captioned);
+    const size = { width: figure.layout.width, height: figure.layout.height, scale: format === "png" ? 2.5 : 1 };
     const image = await Plotly.toImage({ ...figure, config: { typesetMath: false } }, { format, imageDataOnly: true, ...size });
     const bytes = format === "png" ? Uint8Array.from(atob(image), (letter) => letter.charCodeAt(0)) : image;
     save(`${plot.id}.${format}`, new Blob([bytes]));
@@ -52,10 +63,14 @@ const files = (() => {
 
   function saveBranches() {
     const tables = jobs.wanted().filter((job) => job.slices.some((slice) => slice.csv));
-    if (!tables.length) return notify("Open a diagram in the Bifurcations tab first.");
-    for (const { slices, request } of tables) {
-      save(`${request.kind}.csv`, new Blob([slices.find((slice) => slice.csv).header, ...slices.map((slice) => slice.csv ?? "")]));
-    }
+    if (!tables.length) return notify("No branches are on show. Open a diagram of them in the Bifurcations tab first.");
+    if (tables.some((job) => !job.done)) notify("The diagram is not finished, so the table is incomplete.");
+    tables.forEach(({ slices }, i) => {
+      const text = slices.find((slice) => slice.csv).header + slices.map((slice) => slice.csv ?? "").join("");
+      // Spreadsheets take a CSV file for UTF-8 only if it begins with this mark.
+      const mark = /\P{ASCII}/u.test(text) ? "\ufeff" : "";
+      save(tables.length > 1 ? `branches-${i + 1}.csv` : "branches.csv", new Blob([mark, text]));
+    });
   }
 
   function PlotExports() {

@@ -24,21 +24,32 @@
     return Number(value.toPrecision(Math.min(Math.max(digits, 1), 17)));
   }
 
+  /** Whether the scene took them. */
   function setRanges(plot, next) {
-    if (!next.every(([low, high]) => high - low > 1e-12 * Math.abs(high) && high - low < 1e100)) return plots.draw(plot);
-    const tidied = next.map((ends) => ends.map((end) => tidy(end, ends)));
+    if (!next.every(([low, high]) => high - low > 1e-12 * Math.abs(high) && high - low < 1e100)) return void plots.draw(plot);
+    const [before, tidied] = [scene.now(), next.map((ends) => ends.map((end) => tidy(end, ends)))];
     const { role, axes } = metaOf(plot);
-    if (role === "diagram") return scene.set(["diagram", "zoom"], tidied);
     const change = ({ view }) =>
       axes.forEach((name, i) => {
         if (name === TIME) view.until = Math.max(tidied[i][1], 1e-9);
         else (view.log[name] ? view.log_window : view.window)[name] = tidied[i];
       });
-    scene.edit(change, { kind: "window" });
+    if (role === "diagram") scene.set(["diagram", "zoom"], tidied);
+    else scene.edit(change, { kind: "window" });
+    return scene.now() !== before;
   }
 
-  const zoomed = (plot, factor) =>
-    ranges(plot).map(([low, high]) => [-1, 1].map((side) => (low + high + side * factor * (high - low)) / 2));
+  /** Move the axes without waiting for the server, so that quick steps add up. */
+  function jumpTo(plot, next) {
+    const layout = plot.figure.layout.scene ?? plot.figure.layout;
+    if (setRanges(plot, next)) next.forEach((range, i) => (layout[`${"xyz"[i]}axis`].range = range));
+    plot.source = null;
+    plots.draw(plot);
+  }
+
+  const centre = (plot) => ranges(plot).map(([low, high]) => (low + high) / 2);
+  const zoomed = (plot, factor, about = centre(plot)) =>
+    ranges(plot).map((ends, i) => ends.map((end) => about[i] + factor * (end - about[i])));
 
   /** Move the varied parameters to a point of a diagram, and the others to the values that it is for. */
   function moveTo(plot, at, change, options) {
@@ -68,13 +79,14 @@
   function press(plot, down) {
     if (down.button !== 0 || !down.isPrimary) return;
     const point = pointAt(plot, down);
-    plot.held = true;
+    Object.assign(plot, { held: true, pinched: false });
     const release = new AbortController();
     const end = (up) => {
+      if (!up.isPrimary) return;
       release.abort();
       plot.held = false;
       keepCamera(plot);
-      const still = Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < CLICK_WITHIN_PX;
+      const still = !plot.pinched && Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < CLICK_WITHIN_PX;
       if (up.type === "pointerup" && still && point?.inside && metaOf(plot).role) click(plot, point.at, up);
       // After a pan the figure in hand is for the old window, and a new one is on its way.
       if (plot.postponed && (still || !point)) plots.draw(plot);
@@ -84,14 +96,37 @@
     for (const name of ["pointerup", "pointercancel"]) window.addEventListener(name, end, { signal: release.signal });
   }
 
+  /** Plotly takes two fingers for one, so it hears nothing of the second. The picture stretches until they lift. */
+  function pinch(plot, start) {
+    if (start.touches.length !== 2 || !metaOf(plot).role || !plot.view()?.locate) return;
+    const apart = ({ touches: [a, b] }) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) + 1;
+    const [clientX, clientY] = ["clientX", "clientY"].map((side) => (start.touches[0][side] + start.touches[1][side]) / 2);
+    const { at } = pointAt(plot, { clientX, clientY });
+    const [{ style }, release] = [plot.graph, new AbortController()];
+    const hide = (event) => (event.stopPropagation(), event.preventDefault());
+    const stretch = (event) => (hide(event), (style.scale = apart(event) / apart(start)));
+    const end = () => {
+      release.abort();
+      const next = zoomed(plot, 1 / (style.scale || 1), at);
+      // Later than Plotly, which ends the first finger's drag.
+      setTimeout(() => ((style.scale = ""), jumpTo(plot, next)));
+    };
+    hide(start);
+    plot.pinched = true;
+    style.transformOrigin = plot.view().place(...at).map((pixels) => `${pixels}px`).join(" ");
+    for (const [name, listener] of Object.entries({ touchmove: stretch, touchend: end, touchcancel: end })) {
+      window.addEventListener(name, listener, { capture: true, passive: false, signal: release.signal });
+    }
+  }
+
   function key(plot, event) {
     if (!metaOf(plot).role || event.target !== plot.holder || event.ctrlKey || event.metaKey || event.altKey) return;
     const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] }[event.key];
     const factor = { "+": 0.7, "=": 0.7, "-": 1 / 0.7 }[event.key];
     const shifted = (ends, i) => ends.map((end) => end + 0.1 * (step[i] ?? 0) * (ends[1] - ends[0]));
-    if (step) setRanges(plot, ranges(plot).map(shifted));
-    else if (factor) setRanges(plot, zoomed(plot, factor));
-    else if (event.key === "Enter" && plot.view().locate) click(plot, zoomed(plot, 0).map(([middle]) => middle), event);
+    if (step) jumpTo(plot, ranges(plot).map(shifted));
+    else if (factor) jumpTo(plot, zoomed(plot, factor));
+    else if (event.key === "Enter" && plot.view().locate) click(plot, centre(plot), event);
     else return;
     event.preventDefault();
   }
@@ -120,6 +155,7 @@
       if (cursor.hasPointerCapture(event.pointerId)) moveTo(plot, pointAt(plot, event).at, {}, { live: true, kind: "cursor" });
     };
     graph.addEventListener("pointerdown", (event) => press(plot, event), true);
+    holder.addEventListener("touchstart", (event) => pinch(plot, event), { capture: true, passive: false });
     holder.addEventListener("keydown", (event) => key(plot, event));
     graph.on("plotly_relayout", (change) => {
       if (change["scene.camera"]) keepCamera(plot);
@@ -131,7 +167,7 @@
 
   const main = () => plots.visible().find((plot) => metaOf(plot).role);
   Object.assign(actions, {
-    zoom: (factor) => main() && setRanges(main(), zoomed(main(), factor)),
+    zoom: (factor) => main() && jumpTo(main(), zoomed(main(), factor)),
     "spread-seeds": () => main() && seeds.spread(metaOf(main()), ranges(main())),
   });
 })();

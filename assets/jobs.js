@@ -47,10 +47,10 @@ const jobs = (() => {
 
   const gather = (list, part) => list.flatMap((job) => job.slices.flatMap((slice) => slice[part] ?? []));
 
-  function recoloured(trace, colour) {
+  function ofVariant(trace, { colour, letter }) {
     const line = trace.line && { ...trace.line, color: colour };
     const marker = trace.marker && { ...trace.marker, line: { ...trace.marker.line, color: colour } };
-    return { ...trace, ...(line && { line }), ...(marker && { marker }), name: undefined };
+    return { ...trace, ...(line && { line }), ...(marker && { marker }), name: trace.name && `${letter}: ${trace.name}` };
   }
 
   /** The figure with what its jobs have found so far. */
@@ -58,9 +58,9 @@ const jobs = (() => {
     const data = [...figure.data];
     const found = (figure.jobs ?? []).map((job) => known.get(keyOf(job)) ?? { slices: [] });
     found.forEach((job, i) => {
-      const { view, colour } = figure.jobs[i];
+      const { view, variant } = figure.jobs[i];
       const traces = gather([job], "views").flatMap((views) => views[view] ?? []);
-      data.push(...traces.map((trace) => (colour ? recoloured(trace, colour) : trace)));
+      data.push(...traces.map((trace) => (variant ? ofVariant(trace, variant) : trace)));
     });
     data.sort((a, b) => Boolean(a.marker) - Boolean(b.marker));
     return { ...figure, data, cells: gather(found, "cells"), dots: gather(found, "dots") };

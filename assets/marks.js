@@ -20,7 +20,7 @@
     const pen = painter.begin(plot.marks, view);
     const { colour, scale } = figures.lookOf(plot.holder);
     const { span, role, series } = plot.figure.layout.meta;
-    if (ringed && role === "portrait") {
+    if (ringed?.every(Number.isFinite) && role === "portrait") {
       const ring = { size: 30 * scale, color: "transparent", line: { color: colour("--accent"), width: 3 } };
       painter.mark(pen, view.place(...ringed), ring);
     }

@@ -57,7 +57,7 @@ const pictures = (() => {
       document.getElementById("gallery").dataset.plots = Object.keys(picture.figures).filter((id) => id.startsWith("variant")).length;
       await plots.show(picture.figures);
     }
-    if (!live && picture.stamp === sent.stamp) document.body.dataset.state = "ready";
+    if (!live && picture.stamp === sent.stamp) document.body.dataset.state = server.busy() ? "asking" : "ready";
   }
 
   async function askForFrame() {

@@ -60,7 +60,9 @@ const rasters = (() => {
 
   function extent(arrays) {
     let [low, high] = [Infinity, -Infinity];
-    for (const array of arrays) for (const value of array) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    for (const array of arrays) {
+      for (const value of array) if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
+    }
     return low <= high ? [low - 0.03 * (high - low || 1), high + 0.03 * (high - low || 1)] : [0, 1];
   }
 
@@ -92,5 +94,5 @@ const rasters = (() => {
     return { images: [], data: [] };
   }
 
-  return { of, legend };
+  return { of, legend, extent };
 })();

@@ -48,12 +48,21 @@
     return element("ul", { className: "special-points" }, points.sort((a, b) => a.order - b.order).map(item));
   }
 
-  function goTo({ line, column }) {
+  /** A scene's note is for the scene's values, and says so when the sliders have left them. */
+  function Note({ preset, values, children }) {
+    const now = useValue(() => ({ ...scene.now().choices, ...scene.now().parameters }), "scenechange");
+    const left = values.filter(([name, value]) => now[name] !== value).map(([, , words]) => words);
+    const back = button("Return", "open-preset", { value: preset }, { className: "link" });
+    const caveat = left.length > 0 && element("small", null, `Written for ${left.join(", ")}. `, back);
+    return element("p", { className: "note" }, children, caveat);
+  }
+
+  function goTo({ line, column }, length = 1) {
     const box = document.getElementById("model-text");
     const before = box.value.split("\n").slice(0, line - 1);
     const at = before.reduce((sum, text) => sum + text.length + 1, column - 1);
+    box.setSelectionRange(at, at + length);
     box.focus();
-    box.setSelectionRange(at, at + 1);
   }
 
   function Mistake({ place }) {
@@ -72,5 +81,13 @@
   document.addEventListener("reply", ({ detail }) => {
     if (detail.changes || detail.mistake) scene.announce("mistake", detail.mistake ?? null);
   });
-  Object.assign(nullcline_components, { Progress, Regions, Warnings, SpecialPoints, Mistake });
+  // Edit and Done hide themselves, and would take the focus with them.
+  document.addEventListener("scenechange", ({ detail: { before, kind } }) => {
+    const editing = scene.now().draft !== null;
+    const pressed = kind === "open-editor" || document.activeElement.closest("#editor, #close-editor");
+    if (pressed && editing !== (before.draft !== null)) {
+      setTimeout(() => (editing ? goTo({ line: 1, column: 1 }, 0) : document.getElementById("open-editor").focus()));
+    }
+  });
+  Object.assign(nullcline_components, { Note, Progress, Regions, Warnings, SpecialPoints, Mistake });
 })();

@@ -2,9 +2,9 @@
 const server = (() => {
   const LONGEST_WAIT_MS = 2000;
   const plainFetch = window.fetch.bind(window);
+  const commands = []; // the first is on its way, and the rest wait for the scene that it will leave
   let waiting = 0;
   let serial = 0;
-  let asked = null;
 
   function showWaiting(change) {
     waiting += change;
@@ -12,7 +12,11 @@ const server = (() => {
     if (banner) banner.hidden = waiting === 0;
   }
 
-  const showRefusal = (response) => response.json().then(({ error }) => notify(error), () => {});
+  async function refused(response, body) {
+    const { error } = await response.json().catch(() => ({}));
+    if (JSON.parse(body).output === "reply.data") obey({ message: error });
+    else notify(error);
+  }
 
   // Dash's own requests pass through here too, so a restarted server loses none of them.
   window.fetch = async (...request) => {
@@ -20,8 +24,9 @@ const server = (() => {
       try {
         const response = await plainFetch(...request);
         await response.clone().arrayBuffer(); // a worker can die in the middle of its answer
-        if (!response.ok && String(request[0]).includes("_dash-update")) showRefusal(response.clone());
-        if (![502, 503, 504].includes(response.status)) return response;
+        if ([502, 503, 504].includes(response.status)) throw new Error("No server is behind the proxy.");
+        if (!response.ok && String(request[0]).includes("_dash-update")) refused(response.clone(), request[1].body);
+        return response;
       } catch (error) {
         if (error.name === "AbortError") throw error;
       }
@@ -41,26 +46,54 @@ const server = (() => {
     return answer;
   }
 
-  /** Ask for a change that needs the server: see components/commands.py. */
+  /** Ask for a change that needs the server: see components/commands.py. Dash would drop all but the last. */
   function command(name, argument = null) {
-    asked = scene.now();
+    if (commands.push({ name, argument }) === 1) sendNext();
+  }
+
+  function sendNext() {
+    const [next] = commands;
+    if (!next) return;
+    Object.assign(next, { asked: scene.now(), dialog: document.querySelector("dialog[open]") });
     document.body.dataset.state = "asking";
-    setProps("command", { data: { name, argument, scene: asked, serial: ++serial } });
+    setProps("command", { data: { name: next.name, argument: next.argument, scene: next.asked, serial: ++serial } });
+  }
+
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+  /** The answer, except for what the user has changed since it was asked. */
+  function merged(asked, answer, now) {
+    if (same(asked, now)) return answer;
+    if (![asked, answer, now].every((part) => part?.constructor === Object)) return now;
+    return Object.fromEntries(Object.keys(answer).map((key) => [key, merged(asked[key], answer[key], now[key])]));
+  }
+
+  function apply(changes, { name, asked, dialog }) {
+    const [now, answer] = [scene.now(), { ...asked, ...changes }];
+    // Values and seeds that were meant for one model say nothing about another.
+    const another = !same([answer.model, answer.own], [asked?.model, asked?.own]);
+    const kept = another && asked ? { ...asked, tab: now.tab, draft: now.draft } : now;
+    dialog?.close();
+    scene.replace(merged(asked, answer, kept), { kind: name });
   }
 
   function obey(reply) {
-    if (!reply) return;
+    const [sent, next] = commands;
+    if (!reply || !sent) return;
     if (document.body.dataset.state === "asking") document.body.dataset.state = "ready";
     if (!reply.keep_message) notify(reply.message);
     if (reply.download) files.save(reply.download.name, new Blob([reply.download.text]));
-    // Typing has gone on since this was asked, and its next pause asks again.
-    if (reply.name === "fit-feeding" && asked.compare.feeding?.text !== scene.now().compare.feeding?.text) return;
-    if (reply.changes) document.querySelector("dialog[open]")?.close();
-    if (reply.changes) scene.replace({ ...scene.now(), ...reply.changes }, { kind: reply.name });
-    scene.announce("reply", reply);
+    // Back was pressed again, or typing has gone on and its next pause will ask again.
+    const retyped = sent.name === "fit-feeding" && sent.asked.compare.feeding?.text !== scene.now().compare.feeding?.text;
+    if (!retyped && next?.name !== "open-address") {
+      if (reply.changes) apply(reply.changes, sent);
+      scene.announce("reply", reply);
+    }
+    commands.shift();
+    sendNext();
   }
 
-  return { post, command, obey };
+  return { post, command, obey, busy: () => commands.length > 0 };
 })();
 
 function notify(text) {

@@ -210,17 +210,21 @@ def _show_tools(system: System, diagram: DiagramView) -> list[Any]:
     return tools
 
 
-def diagram_tools(scene: Scene) -> list[Any]:
+def diagram_tools(scene: Scene, brief: bool = False) -> list[Any]:
+    """If `brief`, one row."""
     system, diagram = system_for(scene), scene.diagram
     if diagram is None or not fits(diagram, system):
         return []
     reset = button("⌂", "set", [["diagram", "zoom"], None], label="Reset the zoom")
+    row = [*_vary_tools(system, diagram), *_show_tools(system, diagram)]
+    if brief:
+        return [html.Div([*row, reset], className="toolbar")]
     window = [
         labelled(name_label(n), *range_boxes(["diagram", "window", n], f"Window of {name_label(n)}"))
         for n in diagram.window
     ]
     return [
-        html.Div([*_vary_tools(system, diagram), *_show_tools(system, diagram)], className="toolbar"),
+        html.Div(row, className="toolbar"),
         html.Details([html.Summary("Where branches are looked for"), html.Div(window, className="toolbar")]),
         zoom_buttons(reset),
     ]

@@ -3,10 +3,10 @@
 from pprint import pformat
 
 from components.analysis import searched
-from components.diagrams import fits
+from components.diagrams import fits, held_subject
 from components.library import entry_of
-from components.opening import system_for
-from components.scene import TIME, Scene
+from components.opening import problem_for, system_for
+from components.scene import TIME, Scene, Subject, Window
 from dynamics._library.catalogue import catalogue
 
 _FINDINGS = """
@@ -24,15 +24,14 @@ figure.update_layout({axes}, showlegend=False)
 """
 
 
-def _model(scene: Scene) -> str:
-    system = system_for(scene)
-    window = dict(zip(system.names, map(tuple, searched(scene).window.tolist()), strict=True))
-    if not scene.own and entry_of(scene).id in catalogue():
-        call, source, values = "load", repr(entry_of(scene).id), {**scene.choices, **scene.parameters}
+def _model(name: str, subject: Subject, window: Window) -> str:
+    system = system_for(subject)
+    values: dict[str, float | str] = dict(problem_for(subject).values)
+    if not subject.own and entry_of(subject).id in catalogue():
+        call, source, values = "load", repr(entry_of(subject).id), {**subject.choices, **values}
     else:
-        lines = system.model.text.splitlines(keepends=True)
-        call, source, values = "parse", "\n    ".join(map(repr, lines)), dict(scene.parameters)
-    return f"model = dynamics.{call}(\n    {source},\n    values={values!r},\n    window={window!r},\n)\n"
+        call, source = "parse", "\n    ".join(map(repr, system.model.text.splitlines(keepends=True)))
+    return f"{name} = dynamics.{call}(\n    {source},\n    values={values!r},\n    window={window!r},\n)\n"
 
 
 def _orbits(scene: Scene) -> str:
@@ -71,12 +70,12 @@ def _plot(scene: Scene) -> str:
 def script_for(scene: Scene) -> str:
     system, diagram = system_for(scene), scene.diagram
     parts = ['"""A scene from Nullcline."""\n\nimport plotly.graph_objects as go\n\nimport dynamics\n\n']
-    parts += [_model(scene), _orbits(scene)]
+    window = dict(zip(system.names, map(tuple, searched(scene).window.tolist()), strict=True))
+    parts += [_model("model", scene, window), _orbits(scene)]
     if system.autonomous:
         parts.append(_FINDINGS)
     if scene.tab == "bifurcations" and diagram and fits(diagram, system):
         vary = {axis.name: axis.range for axis in diagram.vary}
-        held = {name: value for name, value in diagram.parameters.items() if name in system.parameter_names}
-        parts.append(f"held = model.replace(values={held!r}, window={diagram.window!r})\n")
+        parts.append(_model("held", held_subject(scene, diagram), diagram.window))
         parts.append(_DIAGRAM.format(vary=vary))
     return "".join([*parts, _plot(scene), '\nif __name__ == "__main__":\n    figure.show()\n'])

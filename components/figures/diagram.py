@@ -1,5 +1,6 @@
 """Bifurcation diagrams: empty axes, and the traces that each slice of a job adds to them."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -62,8 +63,15 @@ def _point_height(point: SpecialPoint, show: str, variable: str) -> float:
 
 
 def _labelled(x: float, y: float, code: str, title: str, side: str = "top right") -> list[Trace]:
-    label = {"mode": "markers+text", "text": [code], "textposition": side, "textfont": {"weight": 700}}
-    marker = markers([[x], [y]], "--paper", 10, symbol="diamond", **hovering([title]))
+    label = {
+        "mode": "markers+text",
+        "text": [code],
+        "textposition": side,
+        "cliponaxis": False,
+        "textfont": {"weight": 700},
+    }
+    key = {"key": f"{code}: {re.split('[:,]', title)[0]}"}  # explains the code in an exported picture
+    marker = markers([[x], [y]], "--paper", 10, symbol="diamond", meta=key, **hovering([title]))
     return [marker | label] if np.isfinite(y) else []
 
 

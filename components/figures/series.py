@@ -21,6 +21,7 @@ from dynamics._text.names import name_label
 
 _WINDOWS_SHOWN = 4  # an orbit that blows up may leave the plot, rather than flatten all the rest
 _LARGEST_DRAWN = 1e30
+_KEYS_IN_A_ROW = 3
 _DASHES_WITH_COLOURS = ("solid", "dashdot", "solid", "dot")  # a crowded series is clearest when solid
 
 
@@ -87,7 +88,7 @@ def series_figure(all_found: list[Analysis], data: list[Trace], title: str = "Ti
         {"series": True, "span": span},
         xaxis=axis("t, time", span, fixedrange=True),
         yaxis=axis("", (low - margin, high + margin), log, fixedrange=True),
-        margin={"l": 50, "r": 14, "t": 28, "b": 42, "autoexpand": False},
+        margin={"l": 50, "r": 14, "t": 28, "b": 42, "autoexpand": len(data) > _KEYS_IN_A_ROW},
         showlegend=True,
         legend={
             "orientation": "h",

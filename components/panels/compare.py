@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import Input, Output, callback, html
 
+from components import wording
 from components.analysis import DRAG, REST, Analysis
 from components.commands import Picked, Reply, command
 from components.diagrams import diagram_tools, first_view, fits, obstacle
@@ -18,7 +19,7 @@ from components.panels import feeding
 from components.panels.bifurcations import diagram_key
 from components.panels.explore import axis_tools, seed_tools, time_tools
 from components.panels.findings import fate_sentence
-from components.pictures import Drawn, picture
+from components.pictures import Drawn, caption, picture
 from components.scene import MAX_VARIANTS, Scene, Setting
 from components.variants import analyse_variants, first_variants, next_variant, variant_scene, variant_title
 from components.widgets import (
@@ -32,7 +33,6 @@ from components.widgets import (
     select,
     switch,
 )
-from dynamics._errors import InputError
 from dynamics._text.names import name_label
 
 _SHARED = "@shared"
@@ -100,14 +100,17 @@ def tools(scene: Scene) -> list[Any]:
         button("Add a variant", "add-variant", disabled=len(compare.variants) >= MAX_VARIANTS),
         feeding.switch_button(scene),
     ]
+    home = button("⌂", "reset-view", label="Reset the window")
     more = {
         "portraits": [
-            html.Div([*axis_tools(scene, system), *time_tools(system), seed_tools()], className="toolbar")
+            html.Div(
+                [*axis_tools(scene, system), *time_tools(system), home, seed_tools()], className="toolbar"
+            )
         ],
         "series": [
             html.Div([*time_tools(system), switch(["view", "series_log"], "log")], className="toolbar")
         ],
-        "diagrams": diagram_tools(scene)[:1],
+        "diagrams": diagram_tools(scene, brief=True),
     }[compare.show]
     cards = html.Div([_card(scene, i, variant) for i, variant in enumerate(compare.variants)], id="variants")
     return [html.Div(row, className="toolbar"), cards, *more]
@@ -139,15 +142,40 @@ def compared_traces(scene: Scene) -> dict[str, list[Trace]]:
 def _diagrams(scene: Scene) -> list[Figure]:
     diagram, overlaid = scene.diagram or first_view(scene), scene.compare.overlaid
     scenes = [variant_scene(scene, variant) for variant in scene.compare.variants]
-    for one in scenes:
-        if not fits(diagram, system_for(one)):
-            raise InputError(
-                obstacle(system_for(one)) or "A variant lacks the diagram's parameter or variable."
-            )
+    if not all(fits(diagram, system_for(one)) for one in scenes):
+        return []
     jobs = [diagram_jobs(one, one, diagram) for one in scenes]
     if overlaid and all("view" in own[-1] for own in jobs):  # shadings and clouds of dots cannot share a plot
-        jobs = [[own[-1] | {"colour": variant_colour(i)} for i, own in enumerate(jobs)]]
+        marks = [{"colour": variant_colour(i), "letter": letter} for i, letter in enumerate("ABCD")]
+        jobs = [[own[-1] | {"variant": mark} for own, mark in zip(jobs, marks, strict=False)]]
     return [diagram_figure(system_for(one), diagram, own) for one, own in zip(scenes, jobs, strict=False)]
+
+
+def _varied(scene: Scene) -> list[str]:
+    shown = scene.diagram if scene.compare.show == "diagrams" else None
+    return [axis.name for axis in shown.vary] if shown else []
+
+
+def _held(scene: Scene) -> dict[str, float | str]:
+    values: dict[str, float | str] = {**scene.choices, **scene.parameters}
+    return {name: value for name, value in values.items() if name not in _varied(scene)}
+
+
+def _remarks(scene: Scene, variants: list[Setting]) -> list[html.P]:
+    """Why a control does nothing, or why the pictures do not differ."""
+    remarks = []
+    own = [name for name in _held(scene) if all(name in {*v.choices, *v.parameters} for v in variants)]
+    if own:
+        names = wording.listed(map(name_label, own))
+        remarks.append(
+            html.P(f"Every variant has its own {names}: the shared setting is unused.", className="quiet")
+        )
+    first, *others = (_held(variant_scene(scene, variant)) for variant in variants)
+    if all(other == first for other in others):
+        aside = f", apart from {wording.listed(map(name_label, _varied(scene)))}" if _varied(scene) else ""
+        words = f"The variants are alike{aside}. Choose “set…” to give one another value."
+        remarks.append(html.P(words, className="caution"))
+    return remarks
 
 
 def _titled(figure: Figure, title: str, colour: str) -> Figure:
@@ -165,6 +193,9 @@ def _draw(scene: Scene) -> Drawn:
     variants = scene.compare.variants or [Setting()]
     if scene.compare.show == "diagrams":
         figures = _diagrams(scene)
+        if not figures:
+            reason = obstacle(system_for(scene)) or "A variant lacks the diagram's parameter or variable."
+            return feeding.figures(scene), html.P(reason, className="caution")
         words = html.Div(
             diagram_key(scene.diagram) if scene.diagram and len(figures) > 1 else [],
             className="toolbar quiet",
@@ -182,11 +213,17 @@ def _draw(scene: Scene) -> Drawn:
             if f.fates
         ]
         words = html.Div(fates, className="toolbar")
-    if len(figures) == len(variants):
-        figures = [
-            _titled(one, variant_title(i, variants[i]), variant_colour(i)) for i, one in enumerate(figures)
-        ]
-    return {f"variant-{i}": one for i, one in enumerate(figures)} | feeding.figures(scene), words
+    titles = [variant_title(i, variant) for i, variant in enumerate(variants)]
+    for i, one in enumerate(figures):
+        if len(figures) == len(variants):
+            shown = variant_scene(scene, variants[i])
+            _titled(one, titles[i], variant_colour(i))["layout"]["meta"]["caption"] = caption(
+                shown, _held(shown)
+            )
+        else:
+            one["layout"]["meta"]["caption"] = [*caption(scene, _held(scene)), *titles]
+    named = {f"variant-{i}": one for i, one in enumerate(figures)}
+    return named | feeding.figures(scene), [words, *_remarks(scene, variants)]
 
 
 @callback(

@@ -183,7 +183,8 @@ def tools(scene: Scene) -> list[Any]:
     )
     settings = [*axis_tools(scene, system), *time_tools(system)]
     rows = [_layers(scene, system), html.Div([*settings, seed_tools()], className="toolbar")]
-    return [*_slice_tools(scene, system), *rows, zoom]
+    # Always as many parts, so that a control keeps its place in the page, and so the focus.
+    return [html.Div(_slice_tools(scene, system), id="slice-tools"), *rows, zoom]
 
 
 def _side_options(scene: Scene, system: System) -> dict[str, str]:
@@ -201,7 +202,8 @@ def side_tools(scene: Scene) -> list[Any]:
     title = (
         select(["view", "side"], "Side plot", options.items()) if len(options) > 1 else html.H2("Time series")
     )
-    if scene.view.side in ("return-map", "section"):
+    side = scene.view.side if scene.view.side in options else "series"
+    if side in ("return-map", "section"):
         variable = select(
             ["view", "section", "variable"],
             "Variable of the section",
@@ -212,7 +214,7 @@ def side_tools(scene: Scene) -> list[Any]:
         )
         return [title, labelled("at", variable, "=", level)]
     charts = entry_of(scene).theory.charts
-    if scene.view.side == "theory" and len(charts) > 1:
+    if side == "theory" and len(charts) > 1:
         return [
             title,
             select(["view", "chart"], "Chart", enumerate(chart.title for chart in charts), numeric=True),
@@ -222,11 +224,7 @@ def side_tools(scene: Scene) -> list[Any]:
         "play",
         id="play",
     )
-    log = (
-        [switch(["view", "series_log"], "log", "log axis for the time series")]
-        if scene.view.side == "series"
-        else []
-    )
+    log = [switch(["view", "series_log"], "log", "log axis for the time series")] if side == "series" else []
     return [title, html.Div([*log, play], className="button-row last")]
 
 

@@ -39,14 +39,15 @@ def _caution(text: str) -> html.P:
     return html.P(text, className="caution")
 
 
-def _eigenvectors(point: Equilibrium) -> str:
-    pairs = zip(point.eigenvalues, point.eigenvectors.T.real.round(12), strict=True)
-    real = [
-        f"{wording.point(vector)} for {wording.number(value.real, 3)}"
-        for value, vector in pairs
-        if not value.imag
+def _eigenvectors(point: Equilibrium) -> html.Div:
+    """They unfold when the row has the focus."""
+    lines = [
+        f"{wording.spectrum([value])}: {wording.point(vector.real)}"
+        + (f" ± {wording.point(vector.imag)}i" if value.imag else "")
+        for value, vector in zip(point.eigenvalues, point.eigenvectors.T.round(12), strict=True)
+        if value.imag >= 0
     ]
-    return f"Eigenvectors: {'; '.join(real)}" if real else ""
+    return html.Div([html.Small(line) for line in ("Eigenvectors", *lines)], className="eigenvectors")
 
 
 def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
@@ -61,11 +62,15 @@ def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
     state, eigenvalues = wording.point(point.state), wording.spectrum(point.eigenvalues)
     if point.kind is Kind.NON_SMOOTH:
         eigenvalues = "none"
-    cells = [kind, state, eigenvalues] if found.system.size < 3 else [kind, [state, html.Small(eigenvalues)]]
+    cells: list[Any] = [kind, [state, html.Small(eigenvalues)]]
+    if found.system.size < 3:
+        cells = [kind, state, [eigenvalues]]
+    if found.system.size > 1 and point.kind is not Kind.NON_SMOOTH:
+        cells[-1].append(_eigenvectors(point))
     ring = attributes(
         data_point=json.dumps(where if found.system.size > 1 else [phase_line_time(found), *where])
     )
-    return html.Tr([html.Td(cell) for cell in cells], tabIndex=0, title=_eigenvectors(point), **ring)
+    return html.Tr([html.Td(cell) for cell in cells], tabIndex=0, **ring)
 
 
 def _equilibria(found: Analysis) -> list[Any]:

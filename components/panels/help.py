@@ -8,7 +8,8 @@ from components.widgets import button, dialog, swatch
 
 _GESTURES = {
     "Start an orbit": "Click or tap the portrait. Shift-click removes the nearest seed, and Ctrl+Z undoes.",
-    "Move about": "Drag to pan, scroll to zoom. On a focused plot: arrow keys, + and −, and Enter to seed.",
+    "Move about": "Drag to pan, and scroll or pinch to zoom. Keys on a plot: arrows, + and −, Enter to seed.",
+    "Eigenvectors": "Click a row of the table of equilibria.",
     "Change a value": "Drag a slider, or type 0.5425 or 400/81 in its box. Red ticks mark bifurcations.",
     "Bifurcations": "Drag the cursor to watch the portrait change, or click the diagram to open it.",
     "Keep your work": "The address bar always holds the whole scene. Link copies it, and Back goes back.",

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from components import wording
 from components.commands import Picked, Reply, command
 from components.library import entry_of
 from components.opening import made_whole, preset_of, problem_for, system_for
@@ -11,7 +12,7 @@ from components.panels import editor
 from components.precomputed import shipped_ticks
 from components.scene import Scene
 from components.widgets import Widget, attributes, button, labelled, maths, number_box, select
-from dynamics._library.catalogue import split_settings
+from dynamics._library.catalogue import model_of, split_settings
 from dynamics._library.entry import Entry, Preset
 from dynamics._model import Parameter
 from dynamics._text.names import name_label
@@ -103,6 +104,15 @@ def _about(entry: Entry) -> list[Any]:
     return parts
 
 
+def _note(entry: Entry, preset: Preset) -> Widget:
+    choices, values = split_settings(entry, preset.set)
+    choices = {name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices
+    defaults = {parameter.name: parameter.value for parameter in model_of(entry, choices).parameters}
+    settings: dict[str, float | str] = {**choices, **defaults, **values}
+    worded = [(name, value, wording.settings({name: value})) for name, value in settings.items()]
+    return Widget("Note", preset.note, preset=preset.id, values=worded)
+
+
 def body(scene: Scene) -> list[Any]:
     entry, model = entry_of(scene), system_for(scene).model
     known = any(preset.id == scene.preset for preset in entry.scenes)
@@ -110,7 +120,7 @@ def body(scene: Scene) -> list[Any]:
     home = split_settings(entry, preset.set)[1]
     ticks = shipped_ticks(scene)
     sliders = [_slider(p, home.get(p.name, p.value), ticks) for p in model.parameters]
-    note = [html.P(preset.note, className="note")] if preset.note and not scene.lesson else []
+    note = [_note(entry, preset)] if preset.note and not scene.lesson else []
     return [
         maths(model.typeset, f"The equations of {entry.title}. The Edit button shows them as text."),
         html.Div([*_choices(entry, scene), *sliders], className="parameters"),

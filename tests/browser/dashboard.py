@@ -1,5 +1,6 @@
 """The page as a user handles it."""
 
+import numpy as np
 from playwright.sync_api import expect
 
 CHROMIUM_FLAGS = [
@@ -83,6 +84,21 @@ class Dashboard:
             if i == 0:
                 self.page.mouse.down()
             self.page.wait_for_timeout(pause)
+
+    def touch(self, *strokes, steps=6):
+        """Move a finger along each stroke, which is a pair of places on the screen, all at once."""
+        session = self.page.context.new_cdp_session(self.page)
+        for step in range(steps + 1):
+            places = [a + (np.array(b) - a) * step / steps for a, b in strokes]
+            points = [{"id": i, "x": float(x), "y": float(y)} for i, (x, y) in enumerate(places)]
+            kind = "touchMove" if step else "touchStart"
+            session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+        session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+    def at_once(self, *actions):
+        """Run the page's actions, each a name and an argument, before any answer can arrive."""
+        self.page.evaluate("(all) => all.forEach(([name, argument]) => act(name, argument))", actions)
+        return self.settle()
 
     def record_frames(self):
         self.page.evaluate(

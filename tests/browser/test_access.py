@@ -50,6 +50,34 @@ def test_a_tap_seeds_and_nothing_scrolls_sideways_on_a_small_screen(visit, serve
         assert board.switch_to(tab).page.evaluate("document.documentElement.scrollWidth") == size[0]
 
 
+def test_a_pinch_zooms_and_a_finger_drags_the_cursor(visit, server):
+    board = visit(server.url, 390, 844, has_touch=True, is_mobile=True).open()
+    before = board.scene
+    board.touch(*([board.at("portrait", 0.5 + side * by, 0.5) for by in (0.1, 0.3)] for side in (-1, 1)))
+    board.page.wait_for_function("() => scene.now().view.window.S[0] > 0")
+    after = board.settle().scene
+    assert after["view"]["window"]["S"] == pytest.approx([1.455, 3.045], abs=0.05)
+    assert after["seeds"] == before["seeds"]
+    board.switch_to("Bifurcations").finish_jobs()
+    board.touch([board.at("diagram", (value - 0.2) / 7.8, 0.5) for value in (4, 2)])
+    assert board.settle().scene["parameters"]["K"] == pytest.approx(2, abs=0.05)
+    expect(board.page.locator("#small-portrait")).to_be_in_viewport(ratio=1)
+
+
+def test_the_focus_unfolds_eigenvectors_and_outlasts_rebuilt_panels(board):
+    row = board.open("lorenz").page.locator("#findings tbody tr", has_text="(0, 0, 0)")
+    expect(row.get_by_text("−2.67: (0, 0, 1)")).to_be_hidden()
+    row.focus()
+    expect(row.get_by_text("−2.67: (0, 0, 1)")).to_be_visible()
+    board.page.get_by_role("radio", name="3D").press("ArrowLeft")
+    board.expect_text("#portrait-tools", "projected")
+    expect(board.page.get_by_role("radio", name="Plane")).to_be_focused()
+    board.press("Edit")
+    expect(board.page.locator("#model-text")).to_be_focused()
+    board.press("Done")
+    expect(board.page.locator("#open-editor")).to_be_focused()
+
+
 def test_the_look_reaches_the_plots_and_is_remembered(board):
     font = "document.querySelector('#portrait .js-plotly-plot').layout.font"
     light = board.open().page.evaluate(font)

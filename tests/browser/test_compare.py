@@ -26,6 +26,11 @@ def test_a_variant_can_have_a_value_of_its_own(board):
     board.type_number("d of variant A", "0.9").expect_text(
         "#compare-words", "A Rests at the stable node (4, 0)"
     )
+    board.choose("Give variant A a value of its own", "K").expect_text("#compare-words", "has its own K")
+    picture = board.press("Export").download("B: K = 2.4 as SVG").decode()
+    assert "K = 2.4, r = 1" in picture
+    board.press("Close").press("Share d again").switch_to("Diagrams")
+    board.expect_text("#compare-words", "alike, apart from K")
 
 
 def test_fits_to_the_same_data_predict_different_fates(board):

@@ -81,6 +81,33 @@ def test_panning_recomputes_and_seeds_nothing(board):
     assert board.press("Reset the window").scene["view"]["window"] == before["view"]["window"]
 
 
+def test_edits_made_while_an_answer_is_on_its_way_are_all_kept(board):
+    home = board.open().scene["view"]["window"]["S"]
+    for _ in range(2):
+        board.page.evaluate("act('zoom', 0.5)")
+    assert np.ptp(board.settle().scene["view"]["window"]["S"]) == pytest.approx(np.ptp(home) / 4, rel=0.01)
+    view = board.at_once(["reset-view", None], ["set", [["view", "until"], 7]]).scene["view"]
+    assert (view["window"]["S"], view["until"]) == (home, 7)
+    board.at_once(["open-model", {"value": "van-der-pol"}], ["set", [["tab"], "compare"]])
+    assert (board.scene["model"], board.scene["tab"]) == ("van-der-pol", "compare")
+    assert len(board.at_once(*[["add-variant", None]] * 2).scene["compare"]["variants"]) == 4
+
+
+def test_a_refused_command_does_not_hold_up_the_next(board):
+    board.open().at_once(["remove-variant", "no number"], ["open-model", {"value": "logistic"}])
+    assert board.scene["model"] == "logistic"
+    assert "400" in board.errors[0]
+    board.errors.clear()
+
+
+def test_a_note_says_which_values_it_is_for_and_log_ticks_are_round(board):
+    expect(board.open().page.locator("#model .note")).not_to_contain_text("Written for")
+    board.type_number("Exact value of K", "2").expect_text("#model .note", "Written for K = 4.")
+    assert board.press("Return").scene["parameters"]["K"] == 4
+    board.toggle("log axis for the time series")
+    assert {"0.3", "1"} <= set(board.page.locator("#side-plot .ytick").all_text_contents())
+
+
 def test_layers_switch_off_and_basins_shade_both_winners(board):
     assert board.open("competition").traces("portrait", "stable manifold")
     assert not board.toggle("Manifolds").traces("portrait", "stable manifold")

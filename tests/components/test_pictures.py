@@ -4,8 +4,10 @@ import numpy as np
 import orjson
 import pytest
 
+import dynamics
 from components import wording
 from components.analysis import REST, analyse
+from components.diagrams import with_plan
 from components.figures.portrait import portrait_figure, portrait_traces
 from components.frames import frame
 from components.opening import open_scene
@@ -44,6 +46,14 @@ def test_the_exported_script_gives_the_scene_s_orbits(model, tmp_path):
     assert ends == pytest.approx(
         np.array([part.states[-1] for parts in analyse(scene, REST).orbits for part in parts])
     )
+
+
+def test_the_exported_script_follows_the_diagram_s_choices_and_not_the_sliders(tmp_path):
+    scene = with_plan(open_scene(Subject(model="chemostat-plane")), "S0-ivlev")
+    scene = scene.model_copy(update={"tab": "bifurcations", "choices": {"response": "monod"}})
+    (tmp_path / "scene.py").write_text(script_for(scene), encoding="utf-8")
+    points = dynamics.diagram(runpy.run_path(str(tmp_path / "scene.py"))["held"], {"S0": (2, 5)}).points
+    assert [p.parameters["S0"] for p in points if p.kind == "hopf"] == pytest.approx([4.0969], abs=1e-3)
 
 
 @pytest.mark.parametrize(
