@@ -9,15 +9,15 @@ from dynamics._arrays import Floats
 from dynamics._cycles.attractors import Pursuit, Repeat
 from dynamics._cycles.budget import Budget
 from dynamics._cycles.findings import Findings
+from dynamics._cycles.foci import search_focus
 from dynamics._cycles.loop import present_in, units_of
 from dynamics._cycles.plane import search_ray
-from dynamics._cycles.thresholds import search_threshold
 from dynamics._system import Problem
 
 _RUNS = (12, 24, 48, 96, 192)  # peaks
 _WANDERING = 30  # peaks without a repeat, after which an orbit has had a fair trial
 _MOST_STARTS = 40
-_MOST_THRESHOLDS = 6
+_MOST_FOCI = 6
 _SCATTERED = 8  # starts across the window
 _PUSH = 0.01  # off an equilibrium, in the units of `units_of`
 _INVADERS = 1e-3  # of the window
@@ -58,8 +58,8 @@ def survey(
         _pursue(findings, [] if findings.cycles or findings.closed_orbits else starts[-3:], _RUNS[:2])
         findings.doubtful |= budget.exhausted
         return findings
-    for point in [point for point in points if len(present_in(point)) > 2][:_MOST_THRESHOLDS]:
-        search_threshold(findings, point, face_jacobian(problem, point))
+    for point in [point for point in points if len(present_in(point)) > 2][:_MOST_FOCI]:
+        search_focus(findings, point, face_jacobian(problem, point))
     departures = [start for point in points for start in _departures(problem, point)]
     departures.sort(key=lambda start: -len(present_in(start)))
     left = _pursue(findings, [*starts[-_MOST_STARTS // 2 :], *departures][:_MOST_STARTS], _RUNS)

@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics._arrays import Flags, Floats
+from dynamics._cycles.budget import Budget
+from dynamics._cycles.survey import survey
 from dynamics._equilibria.classify import classify_all
+from dynamics._equilibria.conservative import is_linear
 from dynamics._equilibria.result import Equilibrium
 from dynamics._equilibria.search import locate_equilibria
-from dynamics._flow.orbit import Orbit, Sampling, follow_orbits
+from dynamics._flow.orbit import Sampling, follow_orbits
 from dynamics._flow.outcome import Outcome
 from dynamics._model import Range
 from dynamics._system import Problem
@@ -29,9 +32,8 @@ _ESCAPE_SHOWN = 2.0  # times the size of all else that is shown
 _MARGIN, _MARGIN_FOR_ORBITS = 0.15, 0.35  # the wider one, where no orbit has been given
 _PLAIN_RADIUS = 3.0
 _NEGLIGIBLE = 1e-9
-_AFAR = (10.0, 100.0)  # times the size of all else that is shown
-_CLOSED_IN = 0.7  # of the distance from which an orbit came
-_STEADY = 0.05  # of a swing
+_WIDER = (10.0, 1e5)  # times the size of all else that is shown
+_CYCLE_WORK = (30_000, 80_000)
 # Where in the ranges of one parameter or two the model is looked at. None is a round number.
 _SHARES = np.array([[0.013, 0.017], [0.987, 0.983], [0.261, 0.971], [0.739, 0.029], [0.509, 0.487]])
 
@@ -55,65 +57,53 @@ def _time_span(problem: Problem, points: tuple[Equilibrium, ...]) -> float:
     return _TIME_CONSTANTS / min(rates, default=1.0)
 
 
-def _uneven(size: int) -> Floats:
-    return 1 / np.sqrt(np.arange(1, size + 1))
-
-
-def _follow(problem: Problem, start: Floats, until: float) -> Orbit:
-    orbits = follow_orbits(problem, [start], until, tolerance=1e-6, sampling=_SAMPLING, max_steps=_MOST_STEPS)
-    return orbits[0]
-
-
 def _orbit(problem: Problem, start: Floats, until: float) -> tuple[Floats, bool]:
     """The states of an orbit, and whether it seems to stay bounded."""
-    orbit = _follow(problem, start, until)
+    (orbit,) = follow_orbits(
+        problem, [start], until, tolerance=1e-6, sampling=_SAMPLING, max_steps=_MOST_STEPS
+    )
     reach = np.abs(orbit.states - start)
-    early = reach[np.abs(orbit.times) <= abs(orbit.times[-1]) / 2].max(axis=0)
+    early = reach[orbit.times <= orbit.times[-1] / 2].max(axis=0)
     growing = (reach.max(axis=0) > _STILL_GROWING * early).any()
     return orbit.states, not growing and orbit.outcome is not Outcome.BLOW_UP
 
 
 def _attractor(problem: Problem, points: tuple[Equilibrium, ...], until: float) -> Floats:
-    """With no first orbit, one that leaves an unstable equilibrium shows the size of a cycle round it.
-
-    In a plane, one that leaves a stable focus backwards in time does so too.
-    """
+    """With no first orbit, one that leaves an unstable equilibrium shows the size of a cycle round it."""
     size = max((np.abs(point.state).max() for point in points), default=0.0) or 1.0
-    for point in sorted(points, key=lambda point: point.eigenvalues[0].real <= 0):
-        leading = point.eigenvalues[0]
-        if leading.real > 0 or (problem.system.size == 2 and leading.real and leading.imag):
+    for point in points:
+        if point.eigenvalues[0].real > 0:
             # Uneven, since a symmetric model would keep an even nudge on its diagonal.
-            nudge = _NUDGE * size * np.abs(point.eigenvectors[:, 0]) * _uneven(problem.system.size)
-            states, bounded = _orbit(problem, point.state + nudge, math.copysign(until, leading.real))
+            nudge = (
+                _NUDGE * size * np.abs(point.eigenvectors[:, 0]) / np.sqrt(1 + np.arange(len(point.state)))
+            )
+            states, bounded = _orbit(problem, point.state + nudge, until)
             if bounded:
                 return states[len(states) // 2 :]
     return np.empty((0, problem.system.size))
 
 
-def _outer_cycle(problem: Problem, free: Flags, shown: Floats, until: float) -> Floats:
-    """The steady swings on which an orbit from afar closes in, as round a stable equilibrium. Or no rows."""
+def _cycles_around(problem: Problem, free: Flags, points: tuple[Equilibrium, ...], shown: Floats) -> Floats:
+    """The extremes of the cycles in a far wider window: no orbit so far need have come near them."""
     size, middle = np.abs(shown).max(axis=0), shown.mean(axis=0)
-    for distance in _AFAR:
-        offset = free * distance * np.where(size > 0, size, size.max() or 1.0) * _uneven(len(free))
-        orbit = _follow(problem, middle + offset, until)
-        thirds = np.floor(2.999 * orbit.times / (orbit.times[-1] or 1.0))
-        before, last = orbit.states[thirds == 1], orbit.states[thirds == 2]
-        if len(before) and len(last):
-            swing = np.ptp(last, axis=0)
-            shift = abs(last.max(axis=0) - before.max(axis=0)) + abs(last.min(axis=0) - before.min(axis=0))
-            steady = (shift <= _STEADY * swing + _NEGLIGIBLE * size).all() and (swing > _NUDGE * size).any()
-            if steady and (np.abs(last - middle) < _CLOSED_IN * offset)[:, free].all():
-                return last
+    size = np.where(size > 0, size, size.max() or 1.0)
+    # Beyond the plane the search follows orbits, which do not mind the window.
+    for width in _WIDER if len(free) == 2 else _WIDER[:1]:
+        around = np.column_stack([middle - width * size, middle + width * size])
+        wider = replace(problem, window=np.where(free[:, None], around, problem.window))
+        with np.errstate(all="ignore"):
+            found = survey(wider, [point.state for point in points], (), Budget(problem.system, *_CYCLE_WORK))
+        if found.cycles:
+            return np.vstack([cycle.loop.bounds for cycle in found.cycles])
     return shown[:0]
 
 
 def _landmarks(problem: Problem, free: Flags, start: Floats | None) -> Floats:
     """The states that the window should show, of shape (k, n)."""
     points = _equilibria(problem, free, np.zeros(len(free)) if start is None else start)
-    until = _time_span(problem, points)
-    shown = _nearby(problem, points, start, until)
-    may_cycle = len(free) > 1 and any(point.eigenvalues.imag.any() for point in points)
-    return np.vstack([shown, _outer_cycle(problem, free, shown, until)]) if may_cycle else shown
+    shown = _nearby(problem, points, start, _time_span(problem, points))
+    may_cycle = len(free) > 1 and len(points) > 0 and not is_linear(problem.system)
+    return np.vstack([shown, _cycles_around(problem, free, points, shown)]) if may_cycle else shown
 
 
 def _nearby(problem: Problem, points: tuple[Equilibrium, ...], start: Floats | None, until: float) -> Floats:

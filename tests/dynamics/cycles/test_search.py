@@ -198,3 +198,9 @@ def test_both_cycles_round_a_stable_focus_are_found_in_three_variables(problem_o
     inner, outer = by_size(search(problem_of(text, dict.fromkeys("xyz", (-2, 2)))))
     assert (inner.stability, outer.stability) == ("unstable", "stable")
     assert [inner.max[0] ** 2, outer.max[0] ** 2] == pytest.approx([0.5 - 0.15**0.5, 0.5 + 0.15**0.5])
+
+
+def test_a_cycle_that_orbits_only_creep_towards_is_found_in_three_variables(problem_of):
+    text = "g = 1e-6*(1 - x^2 - y^2)\nx' = g*x - y\ny' = g*y + x\nz' = x^2 + y^2 - z"
+    (cycle,) = search(problem_of(text, dict.fromkeys("xyz", (-50, 50)))).cycles
+    assert (cycle.max[0], cycle.stability) == (pytest.approx(1), "stable")

@@ -57,3 +57,9 @@ def test_a_diagram_shows_the_equilibria_right_across_its_range():
     problem = Problem.of(parse_model("x' = x*(1 - x/K)\nK = 1"))
     ((_, high),) = choose_window(problem, None, {"K": (0.5, 40)})
     assert 40 < high < 80
+
+
+@pytest.mark.parametrize("mu", [0.01, -0.01])
+def test_a_cycle_that_barely_attracts_or_repels_is_shown(mu):
+    for low, high in window(f"x' = y\ny' = {mu}*(1 - (x/50)^2)*y - x"):
+        assert -300 < low < -100 < 100 < high < 300
