@@ -8,6 +8,7 @@ from dynamics._arrays import Floats
 from dynamics._cycles.search import Cycle
 from dynamics._equilibria.result import Equilibrium
 from dynamics._fates.tracker import End, FateKind
+from dynamics._fates.watch import widths_of
 from dynamics._stability import Stability
 from dynamics._system import Problem
 
@@ -27,7 +28,7 @@ def _is_weak_focus(equilibrium: Equilibrium) -> bool:
 class Known:
     def __init__(self, problem: Problem, equilibria: Sequence[Equilibrium], cycles: Sequence[Cycle]) -> None:
         self.system = problem.system
-        self.width = problem.window[:, 1] - problem.window[:, 0]
+        self.width = widths_of(problem)
         self.states = np.array([point.state for point in equilibria]).reshape(-1, self.system.size)
         self.weak_foci = [i for i, point in enumerate(equilibria) if _is_weak_focus(point)]
         self.cycles = cycles

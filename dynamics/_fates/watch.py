@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dynamics._arrays import Floats
 from dynamics._flow.outcome import OUTCOMES
 from dynamics._flow.workspace import Stepper
 from dynamics._kernel import subroutine
@@ -72,10 +73,16 @@ _RECORD = np.dtype(
 Watch = Any  # a record of the type above
 
 
+def widths_of(problem: Problem) -> Floats:
+    """The window's, but a population does not become small because the view was zoomed out."""
+    declared = np.diff(Problem.of(problem.system.model).window)[:, 0]
+    return np.minimum(np.diff(problem.window)[:, 0], np.where(problem.system.is_population, declared, np.inf))
+
+
 def new_watch(problem: Problem, precision: float) -> Watch:
     system, n = problem.system, problem.system.size
     watch = np.zeros(1, _RECORD)[0]
-    width = problem.window[:, 1] - problem.window[:, 0]
+    width = widths_of(problem)
     watch["autonomous"], watch["precision"] = system.autonomous, precision
     watch["width"][:n] = width
     watch["faint"][:n] = np.where(system.is_population, np.log(FAINT * width), -np.inf)

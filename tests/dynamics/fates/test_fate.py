@@ -161,3 +161,9 @@ def test_bad_start_is_refused(problem_of, start):
 def test_a_leap_over_a_cycle_at_the_edge_of_its_basin_is_taken_back(problem_of):
     fate = fate_of(problem_of("chemostat-web-plane", response="michaelis-menten", delta=0.05), [0.84, 0.12])
     assert (fate.kind, fate.period) == ("cycle", pytest.approx(6.161, rel=1e-3))
+
+
+def test_a_view_of_many_decades_does_not_change_the_fate(problem_of):
+    problem = problem_of("rm-scaled", **{"a": 0.1, "lambda": 0.01, "m": 0.01}).with_window({"s": (0, 1e20)})
+    fate = fate_of(problem, [0.8, 0.1])
+    assert (fate.kind, fate.period) == ("cycle", pytest.approx(33825.147, rel=1e-4))
