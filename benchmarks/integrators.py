@@ -1,6 +1,8 @@
 """Orbits and sweeps, against SciPy and heyoka, at equal error in the end point."""
 
 import itertools
+import time
+import timeit
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +12,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import dynamics
-from benchmarks.timing import Figures, seconds
+from benchmarks.timing import Figures
 from dynamics._arrays import Floats
 from dynamics._fates.sweep import orbit_diagram
 from dynamics._flow.orbit import follow_orbits
@@ -67,6 +69,11 @@ CASES = (
 Solver = Callable[[], Floats]
 
 
+def _seconds(work: Callable[[], object], repeats: int) -> float:
+    """The least processor time. The clock on the wall would charge long runs most for a busy machine."""
+    return min(timeit.repeat(work, timer=time.thread_time, repeat=repeats, number=1))
+
+
 def _ours(case: Case, tolerance: float) -> Solver:
     problem = case.problem
     return lambda: follow_orbits(problem, [case.start], case.until, since=case.until, tolerance=tolerance)[
@@ -99,7 +106,7 @@ def _time_at_equal_error(case: Case, make: Callable[[Case, float], Solver], repe
     exact = _heyoka(case, 1e-18)()
     solvers = (make(case, tolerance) for tolerance in _TOLERANCES)
     judged = ((solve, np.abs(solve() - exact).max() <= ERROR * np.abs(exact).max()) for solve in solvers)
-    return seconds(
+    return _seconds(
         next(solve for (solve, good), (_, next_good) in itertools.pairwise(judged) if good and next_good),
         repeats,
     )
@@ -119,14 +126,14 @@ def _first_orbit() -> tuple[float, float]:
         integrator = heyoka.taylor_adaptive(case.taylor_system(next(values)), list(case.start), tol=1e-8)
         return integrator.propagate_until(float(case.until))
 
-    return seconds(ours, 9), seconds(theirs, 9)
+    return _seconds(ours, 9), _seconds(theirs, 9)
 
 
 def _sweeps() -> Figures:
     """The peers follow each value to t = 4000 and no more: our sweep also finds peaks and an exponent."""
     case, values, until, lanes = CASES[0], np.linspace(0.3, 0.9, 1024), 4000.0, 8
     problem = case.problem
-    diagram = seconds(lambda: orbit_diagram(problem, "b", values, case.start, 1), 3)
+    diagram = _seconds(lambda: orbit_diagram(problem, "b", values, case.start, 1), 3)
 
     def end_points() -> None:
         for value in values:
@@ -149,13 +156,13 @@ def _sweeps() -> Figures:
 
     return {
         "orbit_diagram_s": diagram,
-        "orbit_diagram_vs_solve_ivp": 32 * seconds(loop, 1) / diagram,
-        "sweep_vs_heyoka_batch": seconds(batches, 3) / seconds(end_points, 3),
+        "orbit_diagram_vs_solve_ivp": 32 * _seconds(loop, 1) / diagram,
+        "sweep_vs_heyoka_batch": _seconds(batches, 3) / _seconds(end_points, 3),
     }
 
 
 def measure() -> Figures:
-    solvers = {"ours": (_ours, 101), "solve_ivp": (_scipy, 3), "heyoka": (_heyoka, 101)}
+    solvers = {"ours": (_ours, 101), "solve_ivp": (_scipy, 7), "heyoka": (_heyoka, 101)}
     times = {
         case.model: {name: 1e3 * _time_at_equal_error(case, *how) for name, how in solvers.items()}
         for case in CASES

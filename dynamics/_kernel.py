@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import numba
 from llvmlite import ir
 from numba.core import caching, types
+from numba.core.types.misc import unliteral
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -76,9 +77,17 @@ def kernel(function: Function) -> Function:
 
 
 def subroutine(function: Function) -> Function:
-    """Like `kernel`, for a function that only kernels call. It compiles faster, and is cached with them."""
+    """Like `kernel`, for a function that only kernels call. It compiles faster, and is cached with them.
+
+    It counts no references, so it may neither allocate an array nor return one. Each array that is passed
+    would otherwise cost two atomic operations, which is often more than the work.
+    """
     options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(**options)(function)
+    dispatcher = numba.njit(_nrt=False, **options)(function)
+    # numba alone compiles a function again for each constant that is passed to it.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: template(tuple(map(unliteral, args)), keywords)
+    return dispatcher
 
 
 def _call(_context: Any, address: Any, t: Any, state: Any, parameters: Any, out: Any) -> Any:
@@ -99,4 +108,15 @@ def _call(_context: Any, address: Any, t: Any, state: Any, parameters: Any, out:
     return types.void(types.int64, types.float64, *arrays), generate
 
 
+def _call_on(_context: Any, address: Any, record: Any, number: Any) -> Any:
+    """`call_on(address, record, number)` runs machine code that works on a record, and returns a number."""
+
+    def generate(_context: Any, builder: ir.IRBuilder, _signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [args[1].type, ir.DoubleType()])
+        return builder.call(builder.inttoptr(args[0], kind.as_pointer()), args[1:])
+
+    return types.float64(types.int64, record, types.float64), generate
+
+
 call = intrinsic(_call)
+call_on = intrinsic(_call_on)

@@ -14,7 +14,7 @@ from dynamics._arrays import Floats
 from dynamics._model import Model, Range
 from dynamics._symbolic.derivatives import jacobian
 from dynamics._symbolic.expression import TIME, apply, select, substitute, symbol, symbols_in
-from dynamics._symbolic.native import Native
+from dynamics._symbolic.native import Flow, Native
 from dynamics._symbolic.quotient import quotient
 
 CACHED_SYSTEMS = 96
@@ -98,9 +98,9 @@ class System:
 
     @property
     @per_system
-    def flow(self) -> Native:
+    def flow(self) -> Flow:
         """u' at u: n outputs."""
-        return Native(self.flow_nodes, self.working_symbols, self.parameter_symbols)
+        return Flow(self.flow_nodes, self.working_symbols, self.parameter_symbols)
 
     @property
     @per_system

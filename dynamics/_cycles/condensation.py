@@ -131,7 +131,7 @@ def _eliminate(work: Floats, joint: int) -> None:
                     work[i, c] -= b / a * work[j, c]
 
 
-@subroutine
+@kernel
 def _reduce(
     table: Floats, inner: Floats, scales: Floats, gauge: Floats, borders: Floats, kept: Floats
 ) -> Floats:

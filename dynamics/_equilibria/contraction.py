@@ -23,7 +23,7 @@ from dynamics._equilibria.equations import (
 from dynamics._equilibria.interval import ULP, add, divide, meet
 from dynamics._equilibria.narrowing import narrow_to_zero
 from dynamics._equilibria.tape import HIGH, LOW, run
-from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import subroutine
 from dynamics._linear import factorise, solve
 
 # A box has a row for each variable: its two ends, and the chosen factor of its rate, or UNCHOSEN.
@@ -52,14 +52,14 @@ class Work(NamedTuple):
     inverse: Floats
 
 
-@uncounted
+@subroutine
 def copy_box(source: Floats, target: Floats) -> None:
     for j in range(len(source)):
         for part in range(3):
             target[j, part] = source[j, part]
 
 
-@uncounted
+@subroutine
 def _propagate(e: Equations, box: Floats) -> bool:
     """Choose the factors that are forced, and shrink the box to where the chosen ones can vanish."""
     code, cells, sections, rates = e.code, e.cells, e.sections, e.rates
@@ -86,7 +86,7 @@ def _propagate(e: Equations, box: Floats) -> bool:
     return True
 
 
-@uncounted
+@subroutine
 def _linearise(e: Equations, w: Work, box: Floats) -> int:
     """Bound the slopes over the box and the values at its centre, and see what those alone show."""
     n, centre, values, middle, radius = len(box), w.centre, w.values, w.middle, w.radius
@@ -113,7 +113,7 @@ def _linearise(e: Equations, w: Work, box: Floats) -> int:
     return news
 
 
-@uncounted
+@subroutine
 def _invert(w: Work) -> bool:
     """Row i of `inverse` becomes row i of the inverse of `middle`."""
     n, matrix, middle, inverse = len(w.choice), w.matrix, w.middle, w.inverse
@@ -127,7 +127,7 @@ def _invert(w: Work) -> bool:
     return True
 
 
-@uncounted
+@subroutine
 def _newton(e: Equations, w: Work, box: Floats, inflating: bool) -> int:
     """One interval Newton step. The box becomes its image if `inflating`, and else the part in its image."""
     news = _linearise(e, w, box)
@@ -167,7 +167,7 @@ def _newton(e: Equations, w: Work, box: Floats, inflating: bool) -> int:
     return PROVED if inside else news
 
 
-@uncounted
+@subroutine
 def _is_exact_root(e: Equations, w: Work, box: Floats) -> bool:
     """Whether the box has shrunk to a single point, at which the factors are 0 with no rounding."""
     exact = True
@@ -181,7 +181,7 @@ def _is_exact_root(e: Equations, w: Work, box: Floats) -> bool:
     return exact
 
 
-@uncounted
+@subroutine
 def isolate(e: Equations, w: Work, box: Floats, trial: Floats) -> bool:
     """Prove that there is one root, and enclose it in `trial`. The box is inflated for a root on its edge."""
     copy_box(box, trial)
@@ -199,7 +199,7 @@ def isolate(e: Equations, w: Work, box: Floats, trial: Floats) -> bool:
     return False
 
 
-@uncounted
+@subroutine
 def tighten(e: Equations, w: Work, root: Floats) -> None:
     """Shrink a box that holds one root down to the rounding errors."""
     for _ in range(_MOST_PASSES):
@@ -213,7 +213,7 @@ def tighten(e: Equations, w: Work, root: Floats) -> None:
             return
 
 
-@uncounted
+@subroutine
 def reduce_box(e: Equations, w: Work, box: Floats, before: Floats) -> tuple[int, int]:
     """Shrink the box for as long as that pays. Return what was learnt, and the number of passes."""
     news, passes, shrinking = NO_NEWS, 0, True

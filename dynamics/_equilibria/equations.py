@@ -23,7 +23,7 @@ from dynamics._equilibria.tape import (
     run_fixed,
     with_parameters,
 )
-from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import subroutine
 from dynamics._symbolic.derivatives import jacobian
 from dynamics._system import Problem, System, per_system
 
@@ -86,13 +86,13 @@ def equations_of(problem: Problem) -> Equations:
     return Equations(code, cells, sections, rates, window, cost)
 
 
-@uncounted
+@subroutine
 def load(cells: Floats, box: Floats) -> None:
     for j in range(len(box)):
         cells[j, LOW], cells[j, HIGH] = box[j, LOW], box[j, HIGH]
 
 
-@uncounted
+@subroutine
 def is_pinned(sections: Integers, choice: Integers, j: int) -> bool:
     """Whether variable j is itself a chosen factor, and so exactly 0."""
     pinned = False
@@ -101,7 +101,7 @@ def is_pinned(sections: Integers, choice: Integers, j: int) -> bool:
     return pinned
 
 
-@uncounted
+@subroutine
 def enclose_factors(e: Equations, choice: Integers, stop: int, values: Floats) -> bool:
     """Bound the chosen factors over the loaded box, up to the column `stop`. True if they are continuous."""
     code, cells, sections = e.code, e.cells, e.sections
@@ -114,7 +114,7 @@ def enclose_factors(e: Equations, choice: Integers, stop: int, values: Floats) -
     return continuous
 
 
-@uncounted
+@subroutine
 def read_slopes(e: Equations, choice: Integers, middle: Floats, radius: Floats) -> bool:
     """After `enclose_factors`, the Jacobian as middle ± radius. True if it is bounded.
 
@@ -135,7 +135,7 @@ def read_slopes(e: Equations, choice: Integers, middle: Floats, radius: Floats) 
     return bounded
 
 
-@uncounted
+@subroutine
 def check_rates(e: Equations, box: Floats) -> int:
     """Whether the whole rates vanish in a tiny box where their factors do: one may have a pole there."""
     load(e.cells, box)
@@ -152,7 +152,7 @@ def check_rates(e: Equations, box: Floats) -> int:
     return verdict
 
 
-@uncounted
+@subroutine
 def simplest(low: float, high: float) -> float:
     """A number with few decimal digits between the two, or else their mean."""
     if low <= 0.0 <= high:

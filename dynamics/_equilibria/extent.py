@@ -11,8 +11,7 @@ from dynamics._equilibria.contraction import CHOICE
 from dynamics._equilibria.equations import FACTOR_STOP, FIRST_FACTOR, is_pinned, simplest
 from dynamics._equilibria.newton import Solver, converge, is_root, is_saturated, log_determinant, width
 from dynamics._equilibria.tape import HIGH, LOW
-from dynamics._equilibria.uncounted import uncounted
-from dynamics._kernel import kernel
+from dynamics._kernel import kernel, subroutine
 
 NO_ROOT, POINT, LINE, SURFACE = range(-1, 3)
 
@@ -28,13 +27,13 @@ _DIP = 0.3  # in the logarithm of the determinant
 _OFF_CENTRE = 0.5437  # the centre of a box round a ring of roots is a singular point
 
 
-@uncounted
+@subroutine
 def _between(a: Floats, b: Floats, part: float, out: Floats) -> None:
     for j in range(len(out)):
         out[j] = a[j] + part * (b[j] - a[j])
 
 
-@uncounted
+@subroutine
 def _distance(s: Solver, a: Floats, b: Floats) -> tuple[float, int]:
     """Also the variable in which the two differ most."""
     longest, axis = 0.0, 0
@@ -44,7 +43,7 @@ def _distance(s: Solver, a: Floats, b: Floats) -> tuple[float, int]:
     return longest, axis
 
 
-@uncounted
+@subroutine
 def _is_joined(s: Solver, choice: Integers, a: Floats, b: Floats, held: int) -> bool:
     """Whether there is a root about midway between two roots."""
     middle = s.spare[0]
@@ -52,7 +51,7 @@ def _is_joined(s: Solver, choice: Integers, a: Floats, b: Floats, held: int) -> 
     return converge(s, choice, middle, held, 0.2 * _distance(s, a, b)[0])
 
 
-@uncounted
+@subroutine
 def _probe(s: Solver, choice: Integers, x: Floats, length: float, held: int, out: Floats) -> int:
     """Look for a root, joined to x, at this distance along some variable. Return that variable, or -1."""
     window = s.equations.window
@@ -73,7 +72,7 @@ def _probe(s: Solver, choice: Integers, x: Floats, length: float, held: int, out
     return -1
 
 
-@uncounted
+@subroutine
 def _extent(s: Solver, choice: Integers, x: Floats, neighbour: Floats) -> int:
     """Beyond a point, `neighbour` becomes a second root."""
     if _probe(s, choice, x, SHORTEST, 0, neighbour) < 0:
@@ -113,7 +112,7 @@ def roots_from(s: Solver, boxes: Floats, choices: Integers, pairs: Floats, exten
             extents[k] = extent if s.budget[0] > 0.0 else NO_ROOT
 
 
-@uncounted
+@subroutine
 def _predict(s: Solver, a: Floats, b: Floats, step: float, out: Floats) -> tuple[float, int]:
     """Go on from a through b, at most to the window's edge. Return the step and the variable to hold."""
     window = s.equations.window
@@ -130,7 +129,7 @@ def _predict(s: Solver, a: Floats, b: Floats, step: float, out: Floats) -> tuple
     return part * chord, axis
 
 
-@uncounted
+@subroutine
 def _extend(s: Solver, choice: Integers, line: Floats, count: int) -> tuple[int, bool]:
     """Lengthen the first `count` rows of the line as far as roots go. Also say whether it closes."""
     guess = s.spare[0]
@@ -153,14 +152,14 @@ def _extend(s: Solver, choice: Integers, line: Floats, count: int) -> tuple[int,
     return count, False
 
 
-@uncounted
+@subroutine
 def _flatness(s: Solver, choice: Integers, a: Floats, b: Floats, part: float, x: Floats) -> float:
     _between(a, b, part, x)
     converge(s, choice, x, 1 << _distance(s, a, b)[1], 1.0)
     return log_determinant(s, choice, x)
 
 
-@uncounted
+@subroutine
 def _centre(s: Solver, choice: Integers, a: Floats, b: Floats, x: Floats) -> None:
     """The multiple root between a and b, which the determinant places far better than the values do."""
     low, high, lowest, inner = 0.0, 1.0, math.inf, 0.5

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import subroutine
 
 Interval = tuple[float, float]
 
@@ -21,7 +21,7 @@ _OVERFLOW = 1e308
 _THIN = 1e-12  # an exponent this close to a whole number is that number, rounded
 
 
-@uncounted
+@subroutine
 def widen(low: float, high: float, error: float) -> Interval:
     """Move both ends outwards by a relative error. An exact 0 stays."""
     if low > _OVERFLOW:
@@ -31,7 +31,7 @@ def widen(low: float, high: float, error: float) -> Interval:
     return low - abs(low) * error, high + abs(high) * error
 
 
-@uncounted
+@subroutine
 def _signed(low: float, high: float, error: float, negative: bool, positive: bool) -> Interval:
     """Like `widen`, for a result that may have underflowed on the sides of 0 that it can reach."""
     low, high = widen(low, high, error)
@@ -42,50 +42,50 @@ def _signed(low: float, high: float, error: float, negative: bool, positive: boo
     return low, high
 
 
-@uncounted
+@subroutine
 def from_library(low: float, high: float) -> Interval:
     """The interval between two results of a function of the C library."""
     return _signed(low, high, _LIBRARY_ERROR, low < 0.0, high > 0.0)
 
 
-@uncounted
+@subroutine
 def holds_zero(a: Interval) -> bool:
     return a[0] <= 0.0 <= a[1]
 
 
-@uncounted
+@subroutine
 def magnitude(a: Interval) -> Interval:
     return max(a[0], -a[1], 0.0), max(-a[0], a[1])
 
 
-@uncounted
+@subroutine
 def hull(a: Interval, b: Interval) -> Interval:
     if math.isnan(a[0]):
         return b
     return a if math.isnan(b[0]) else (min(a[0], b[0]), max(a[1], b[1]))
 
 
-@uncounted
+@subroutine
 def meet(a: Interval, b: Interval) -> Interval:
     return (max(a[0], b[0]), min(a[1], b[1])) if a[0] <= b[1] and b[0] <= a[1] else EMPTY
 
 
-@uncounted
+@subroutine
 def negate(a: Interval) -> Interval:
     return -a[1], -a[0]
 
 
-@uncounted
+@subroutine
 def add(a: Interval, b: Interval) -> Interval:
     return widen(a[0] + b[0], a[1] + b[1], ULP)
 
 
-@uncounted
+@subroutine
 def _product(a: float, b: float) -> float:
     return 0.0 if a == 0.0 or b == 0.0 else a * b  # an infinite end is a bound, not a value
 
 
-@uncounted
+@subroutine
 def multiply(a: Interval, b: Interval) -> Interval:
     p, q, r, s = _product(a[0], b[0]), _product(a[0], b[1]), _product(a[1], b[0]), _product(a[1], b[1])
     negative = (a[0] < 0.0 < b[1]) | (b[0] < 0.0 < a[1])
@@ -93,7 +93,7 @@ def multiply(a: Interval, b: Interval) -> Interval:
     return _signed(min(min(p, q), min(r, s)), max(max(p, q), max(r, s)), ULP, negative, positive)
 
 
-@uncounted
+@subroutine
 def divide(a: Interval, b: Interval) -> Interval:
     if b[0] == 0.0 == b[1]:
         return EMPTY
@@ -103,22 +103,22 @@ def divide(a: Interval, b: Interval) -> Interval:
     return multiply(a, _signed(low, high, ULP, b[0] < 0.0, b[1] > 0.0))
 
 
-@uncounted
+@subroutine
 def square(a: Interval) -> Interval:
     return multiply(magnitude(a), magnitude(a))
 
 
-@uncounted
+@subroutine
 def exponential(a: Interval) -> Interval:
     return _signed(math.exp(a[0]), math.exp(a[1]), _LIBRARY_ERROR, False, True)
 
 
-@uncounted
+@subroutine
 def logarithm(a: Interval) -> Interval:
     return from_library(math.log(max(a[0], 0.0)), math.log(a[1])) if a[1] > 0.0 else EMPTY
 
 
-@uncounted
+@subroutine
 def positive_power(a: Interval, b: Interval) -> Interval:
     """a^b over the part of a that is not negative."""
     if a[1] < 0.0 or (a[1] == 0.0 and b[1] < 0.0):
@@ -129,7 +129,7 @@ def positive_power(a: Interval, b: Interval) -> Interval:
     return _signed(min(p, q, r, s), max(p, q, r, s), _LIBRARY_ERROR, False, high > 0.0)
 
 
-@uncounted
+@subroutine
 def power(a: Interval, b: Interval) -> tuple[Interval, bool]:
     """The enclosure, and whether the power may be undefined or discontinuous."""
     whole = np.floor(b[1])
@@ -146,7 +146,7 @@ def power(a: Interval, b: Interval) -> tuple[Interval, bool]:
     return hull(right, negate(left) if whole != 2.0 * np.floor(0.5 * whole) else left), pole
 
 
-@uncounted
+@subroutine
 def reaches(a: Interval, phase: float, period: float) -> bool:
     """Whether a may hold phase + k*period for some whole number k."""
     first, last = (a[0] - phase) / period, (a[1] - phase) / period
@@ -154,7 +154,7 @@ def reaches(a: Interval, phase: float, period: float) -> bool:
     return not np.floor(last + slack) < first - slack
 
 
-@uncounted
+@subroutine
 def wave(a: Interval, at_low: float, at_high: float, crest: float) -> Interval:
     """A sine or a cosine, from its values at the ends of a and the place of one maximum."""
     low, high = from_library(min(at_low, at_high), max(at_low, at_high))
@@ -162,7 +162,7 @@ def wave(a: Interval, at_low: float, at_high: float, crest: float) -> Interval:
     return low, 1.0 if reaches(a, crest, 2 * math.pi) else min(high, 1.0)
 
 
-@uncounted
+@subroutine
 def angle(y: Interval, x: Interval) -> tuple[Interval, bool]:
     """atan2, and whether the box meets its cut."""
     if x[0] <= 0.0 and holds_zero(y):

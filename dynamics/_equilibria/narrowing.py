@@ -33,15 +33,15 @@ from dynamics._equilibria.tape import (
     SQUARE,
     SUB,
 )
-from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import subroutine
 
 
-@uncounted
+@subroutine
 def _factor(product: Interval, other: Interval) -> Interval:
     return EVERYTHING if holds_zero(product) and holds_zero(other) else divide(product, other)
 
 
-@uncounted
+@subroutine
 def _arguments(op: int, result: Interval, a: Interval, b: Interval) -> tuple[Interval, Interval]:
     """Where the arguments must lie for the operation to give this result."""
     if op == ADD:
@@ -66,7 +66,7 @@ def _arguments(op: int, result: Interval, a: Interval, b: Interval) -> tuple[Int
     return a, EVERYTHING
 
 
-@uncounted
+@subroutine
 def narrow_to_zero(code: Integers, cells: Floats, size: int, start: int, stop: int, output: int) -> bool:
     """After `run`, shrink the `size` variables to where the output can be 0. False if that is nowhere."""
     if not cells[output, LOW] <= 0.0 <= cells[output, HIGH]:

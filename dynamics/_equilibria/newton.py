@@ -21,7 +21,7 @@ from dynamics._equilibria.equations import (
 )
 from dynamics._equilibria.interval import ULP
 from dynamics._equilibria.tape import HIGH, LOW
-from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import subroutine
 
 _MOST_ITERATIONS = 70
 _LONGEST_STEP = 0.5  # of the window
@@ -61,12 +61,12 @@ def new_solver(equations: Equations, budget: float) -> Solver:
     )
 
 
-@uncounted
+@subroutine
 def width(s: Solver, j: int) -> float:
     return s.equations.window[j, HIGH] - s.equations.window[j, LOW] + 1e-290
 
 
-@uncounted
+@subroutine
 def _evaluate(s: Solver, choice: Integers, x: Floats, slack: float) -> bool:
     """Enclose the factors and their slopes within a relative slack of x. True if they vanish there."""
     e, box, values = s.equations, s.box, s.values
@@ -87,13 +87,13 @@ def _evaluate(s: Solver, choice: Integers, x: Floats, slack: float) -> bool:
     return vanishes
 
 
-@uncounted
+@subroutine
 def is_root(s: Solver, choice: Integers, x: Floats) -> bool:
     """To within the rounding of x. Either way, the solver is left with the values and slopes at x."""
     return _evaluate(s, choice, x, 4 * ULP) and check_rates(s.equations, s.box) == HOLDS
 
 
-@uncounted
+@subroutine
 def is_saturated(s: Solver, choice: Integers, x: Floats, length: float) -> bool:
     """Whether some factor is lost in rounding in every direction from x, as tanh(x) - 1 is for large x."""
     n, beside, flat, varying = len(x), s.spare[0], -1, 0
@@ -111,7 +111,7 @@ def is_saturated(s: Solver, choice: Integers, x: Floats, length: float) -> bool:
     return flat & varying != 0
 
 
-@uncounted
+@subroutine
 def _eliminate(s: Solver, held: int) -> int:
     """Gaussian elimination with complete pivoting on the slopes and the residual. Return the rank.
 
@@ -149,7 +149,7 @@ def _eliminate(s: Solver, held: int) -> int:
     return n
 
 
-@uncounted
+@subroutine
 def log_determinant(s: Solver, choice: Integers, x: Floats) -> float:
     """Of the factors' Jacobian, in size. It is -infinity where that is singular to within rounding."""
     _evaluate(s, choice, x, 0.0)
@@ -161,7 +161,7 @@ def log_determinant(s: Solver, choice: Integers, x: Floats) -> float:
     return total
 
 
-@uncounted
+@subroutine
 def _newton_step(s: Solver, held: int) -> float:
     """Fill `step`, and return its length as a fraction of the window."""
     n, a, step = len(s.step), s.middle, s.step
@@ -179,7 +179,7 @@ def _newton_step(s: Solver, held: int) -> float:
     return length
 
 
-@uncounted
+@subroutine
 def converge(s: Solver, choice: Integers, x: Floats, held: int, reach: float) -> bool:
     """Move x to a root in the window, by a path no longer than `reach`, a fraction of the window."""
     window, step, scale = s.equations.window, s.step, 0.0

@@ -31,8 +31,7 @@ from dynamics._equilibria.equations import (
 )
 from dynamics._equilibria.interval import ULP, meet
 from dynamics._equilibria.tape import HIGH, LOW
-from dynamics._equilibria.uncounted import uncounted
-from dynamics._kernel import kernel
+from dynamics._kernel import kernel, subroutine
 
 _FINEST = 1e-13  # of the window; a box is not split below this
 _SPLIT = 0.4817  # off centre, because roots like round numbers
@@ -49,7 +48,7 @@ class Survey(NamedTuple):
     out_of_budget: bool
 
 
-@uncounted
+@subroutine
 def _axis_to_split(e: Equations, w: Work, box: Floats, sloped: bool, finest: float) -> tuple[int, float]:
     """The variable that most changes the factors, or -1 if the box is too small. Also the box's size."""
     n, window, middle, radius = len(box), e.window, w.middle, w.radius
@@ -72,7 +71,7 @@ def _axis_to_split(e: Equations, w: Work, box: Floats, sloped: bool, finest: flo
     return best, size
 
 
-@uncounted
+@subroutine
 def _finest(choice: Integers, degenerate: Floats) -> float:
     finest = _FINEST
     for row in range(len(degenerate)):
@@ -84,7 +83,7 @@ def _finest(choice: Integers, degenerate: Floats) -> float:
     return finest
 
 
-@uncounted
+@subroutine
 def _keep_root(e: Equations, root: Floats, roots: Floats, count: int) -> int:
     """Add a root that lies in the window, unless it was reached from another box or face too."""
     n = len(root)

@@ -32,8 +32,7 @@ from dynamics._equilibria.interval import (
     square,
     wave,
 )
-from dynamics._equilibria.uncounted import uncounted
-from dynamics._kernel import kernel
+from dynamics._kernel import kernel, subroutine
 from dynamics._symbolic.expression import Node, in_order
 from dynamics._symbolic.quotient import evaluable
 
@@ -103,17 +102,17 @@ class Recorder:
         return np.array(self._rows, np.int64), cells
 
 
-@uncounted
+@subroutine
 def read(cells: Floats, k: int) -> Interval:
     return cells[k, LOW], cells[k, HIGH]
 
 
-@uncounted
+@subroutine
 def write(cells: Floats, k: int, a: Interval) -> None:
     cells[k, LOW], cells[k, HIGH] = a
 
 
-@uncounted
+@subroutine
 def _increasing(op: int, x: float) -> float:
     if op <= TAN:
         return math.sqrt(x) if op == SQRT else math.tan(x)
@@ -126,7 +125,7 @@ def _increasing(op: int, x: float) -> float:
     return math.sinh(x) if op == SINH else math.tanh(x)
 
 
-@uncounted
+@subroutine
 def _monotonic(op: int, a: Interval) -> tuple[Interval, bool]:
     inside = a
     if op == SQRT:
@@ -143,7 +142,7 @@ def _monotonic(op: int, a: Interval) -> tuple[Interval, bool]:
     return negate(image) if op == ACOS else image, rough
 
 
-@uncounted
+@subroutine
 def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, bool]:
     """An operation other than plain arithmetic, and whether it is rough."""
     if op == POW:
@@ -172,7 +171,7 @@ def _function(op: int, a: Interval, b: Interval) -> tuple[Interval, bool]:
     return _monotonic(op, a)
 
 
-@uncounted
+@subroutine
 def run(code: Integers, cells: Floats, start: int, stop: int) -> None:
     """Carry out a range of instructions."""
     for k in range(start, stop):

@@ -2,7 +2,7 @@
 
 from dynamics._symbolic.derivatives import along, jacobian
 from dynamics._symbolic.expression import ZERO, Node, apply, in_order, select, substitute, symbol, total
-from dynamics._symbolic.native import Native
+from dynamics._symbolic.native import Flow
 from dynamics._system import ABSENT, System, per_system
 
 _SMALL_MODEL = 90  # operations, counting those of a step itself
@@ -23,15 +23,15 @@ def _unless_absent(system: System, i: int, present: Node, absent: Node = ZERO) -
 
 
 @per_system
-def with_tangent(system: System) -> Native:
+def with_tangent(system: System) -> Flow:
     """The rates of (u, v), where v is a small displacement of u: 2n outputs."""
     tangent = [symbol(f"@v{i}") for i in range(system.size)]
     rates = along(system.flow_nodes, dict(zip(system.working_symbols, tangent, strict=True)))
-    return Native(system.flow_nodes + rates, system.working_symbols + tangent, system.parameter_symbols)
+    return Flow(system.flow_nodes + rates, system.working_symbols + tangent, system.parameter_symbols)
 
 
 @per_system
-def with_frame(system: System) -> Native:
+def with_frame(system: System) -> Flow:
     """The rates of (u, Q, r), by the continuous QR method: n + n² + n outputs.
 
     Q is an orthonormal frame that turns with the flow, row by row, and r holds the logarithms of the
@@ -54,4 +54,4 @@ def with_frame(system: System) -> Native:
     growths = substitute(system.growth_nodes, amounts, simplify=False)
     stretching = [_unless_absent(system, i, below[i, i], growths[i]) for i in span]
     inputs = [*system.working_symbols, *(q for row in frame for q in row)]
-    return Native(system.flow_nodes + turning + stretching, inputs, system.parameter_symbols)
+    return Flow(system.flow_nodes + turning + stretching, inputs, system.parameter_symbols)

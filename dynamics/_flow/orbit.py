@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Floats
 from dynamics._errors import InputError
 from dynamics._flow.outcome import FINISHED, OUTCOMES, RUNNING, Outcome
-from dynamics._flow.stepper import advance, interpolate, start
+from dynamics._flow.stepper import advance, dense_value, prepare_dense, start
 from dynamics._flow.workspace import DEFAULT_MAX_STEPS, Stepper, new_stepper
 from dynamics._kernel import kernel, subroutine
 from dynamics._model import Range
@@ -101,22 +101,22 @@ def follow_orbits(
 
 def _scales(system: System, states: Floats) -> Floats:
     """Declared ranges, so that zooming never changes an orbit. Without one, small starts set the scale."""
-    undeclared = min(float(np.abs(states).max(initial=0.0)), 1.0) or 1.0
-    return np.array([v.range[1] - v.range[0] if v.range else undeclared for v in system.model.variables])
+    ranges = [variable.range for variable in system.model.variables]
+    undeclared = 1.0 if all(ranges) else min(float(np.abs(states).max(initial=0.0)), 1.0) or 1.0
+    return np.array([ends[1] - ends[0] if ends else undeclared for ends in ranges])
 
 
 @subroutine
-def _fill(s: Stepper, t: float, point: Floats) -> None:
+def _fill(s: Stepper, t: float, rows: Floats, row: int) -> None:
     """A point is a row: the time, the working coordinates, then the state."""
     n = s.size
-    point[0] = t
-    if t == s.t:
-        for i in range(n):
-            point[1 + i] = s.u[i]
-    else:
-        interpolate(s, (t - s.t_before) / (s.t - s.t_before), point[1:])
+    rows[row, 0] = t
+    if t != s.t:
+        prepare_dense(s)
+    fraction = (t - s.t_before) / (s.t - s.t_before)
     for i in range(n):
-        point[1 + n + i] = math.exp(point[1 + i]) if s.logged[i] else point[1 + i]
+        u = s.u[i] if t == s.t else dense_value(s, fraction, i)
+        rows[row, 1 + i], rows[row, 1 + n + i] = u, math.exp(u) if s.logged[i] else u
 
 
 @subroutine
@@ -131,7 +131,7 @@ def _on_axis(s: Stepper, rows: Floats, row: int, zoom: Floats, axis: int) -> flo
 
 @subroutine
 def _roughness(s: Stepper, rows: Floats, end: int, fineness: float, scales: Floats, zoom: Floats) -> float:
-    """How far row end + 1 lies from the middle of the chord from row 0 to row end, against what is allowed."""
+    """How far row end + 1 is from the middle of the chord from row 0 to row end, against what is allowed."""
     n, middle = s.size, end + 1
     worst = 0.0
     for i in range(n):
@@ -181,16 +181,16 @@ def _trace(
         code = advance(s, since)
     if code == FINISHED:
         code = RUNNING
-    _fill(s, s.t, rows[0])
+    _fill(s, s.t, rows, 0)
     count, stride, skipped = _keep(points, 0, rows), 1, 0
     while code == RUNNING:
         code = advance(s, until)
         top = int(s.t != s.t_before)
-        _fill(s, s.t, rows[1])
+        _fill(s, s.t, rows, 1)
         while top:
             # A whole step is judged more strictly, since the middle of an S lies near its chord.
             whole = top == 1 and rows[0, 0] == s.t_before
-            _fill(s, 0.5 * (rows[0, 0] + rows[top, 0]), rows[top + 1])
+            _fill(s, 0.5 * (rows[0, 0] + rows[top, 0]), rows, top + 1)
             roughness = _roughness(s, rows, top, fineness, scales, zoom)
             splits = rows[0, 0] != rows[top + 1, 0] != rows[top, 0] and top < _DEEPEST_HALVING
             if splits and stride < _COARSE_STRIDE and roughness > (_WHOLE_STEP if whole else 1.0):

@@ -8,20 +8,23 @@ while code == RUNNING:
 
 import math
 
+import numpy as np
+
 from dynamics._arrays import Floats
 from dynamics._flow.explicit import ORDER as EXPLICIT_ORDER
-from dynamics._flow.explicit import attempt_explicit, prepare_explicit_dense
 from dynamics._flow.outcome import BLOW_UP, FINISHED, LEFT_DOMAIN, OUT_OF_BUDGET, RUNNING
 from dynamics._flow.stiff import ORDER as STIFF_ORDER
 from dynamics._flow.stiff import attempt_stiff, prepare_stiff_dense
 from dynamics._flow.workspace import Stepper
-from dynamics._kernel import call, kernel, subroutine
+from dynamics._kernel import call, call_on, kernel, subroutine
 from dynamics._system import ABSENT
 
 HUGE = 1e100
 _LOG_HUGE = math.log(HUGE)
-_SAFETY = 0.85
-_LEAST_FACTOR, _GREATEST_FACTOR = 0.2, 6.0
+# Steps are planned in doublings. Bolder ones would lose more to rejections than they gain.
+_EXPLICIT_SAFETY, _STIFF_SAFETY = math.log2(0.7), math.log2(0.85)
+_GAIN, _DAMPING = 0.7, 0.4  # Gustafsson's PI control, which steadies explicit steps at the edge of stability
+_MOST_DOUBLINGS = 2.5
 _SMALLEST_STEP = 1e-15  # of the time; a shorter step is lost in rounding
 _STIFF_ABOVE = 4.0  # step × largest eigenvalue; the explicit method is stable up to about 6
 _MILD_BELOW = 1.0
@@ -35,7 +38,7 @@ def start(s: Stepper, t: float, u: Floats) -> int:
     for i in range(s.size):
         s.u[i] = s.u_before[i] = u[i]
     s.steps = s.votes = 0
-    s.stiff = False
+    s.stiff, s.room = False, 0.0
     call(s.flow, t, s.u, s.parameters, s.rate)
     speed = 1e-2
     for i in range(s.size):
@@ -88,6 +91,17 @@ def _choose_method(s: Stepper) -> None:
 
 
 @subroutine
+def _rough_log2(x: float) -> float:
+    """A double's bits are nearly its logarithm, and come far quicker. NaN counts as huge."""
+    return np.float64(abs(x)).view(np.int64) * 2.0**-52 - 1023.0
+
+
+@subroutine
+def _rough_exp2(x: float) -> float:
+    return float(np.int64((x + 1023.0) * 2.0**52).view(np.float64))
+
+
+@subroutine
 def _accept(s: Stepper, t: float) -> bool:
     """Move to `trial`, and say whether it is still of a finite size."""
     s.t_before, s.t, s.dense_ready = s.t, t, False
@@ -102,7 +116,7 @@ def _accept(s: Stepper, t: float) -> bool:
 def advance(s: Stepper, until: float) -> int:
     """Take one step towards `until`, in either direction. If none can be taken, t_before equals t."""
     direction = 1.0 if until > s.t else -1.0
-    growth = _GREATEST_FACTOR
+    most = _MOST_DOUBLINGS
     s.t_before = s.t
     if s.t == until:
         return FINISHED
@@ -117,29 +131,45 @@ def advance(s: Stepper, until: float) -> int:
         size = min(s.h, s.max_step_size)
         last = size >= abs(until - s.t)
         h = until - s.t if last else direction * size
-        error = attempt_stiff(s, h) if s.stiff else attempt_explicit(s, h)
-        factor = _SAFETY * error ** (-1.0 / (STIFF_ORDER if s.stiff else EXPLICIT_ORDER))
-        if error <= 1.0:
+        if s.stiff:
+            square_error = attempt_stiff(s, h)
+            room = doublings = _STIFF_SAFETY - _rough_log2(square_error) / (2 * STIFF_ORDER)
+        else:
+            square_error = call_on(s.attempt_explicit, s, h)
+            room = _EXPLICIT_SAFETY - _rough_log2(square_error) / (2 * EXPLICIT_ORDER)
+            doublings = _GAIN * room - _DAMPING * s.room
+        if square_error <= 1.0:
             if not last:
-                s.h = size * min(factor, growth)
+                s.h, s.room = size * _rough_exp2(min(doublings, most)), min(room, _MOST_DOUBLINGS)
             if not _accept(s, until if last else s.t + h):
                 return BLOW_UP
             return FINISHED if last else RUNNING
-        s.h = abs(h) * (factor if factor > _LEAST_FACTOR else _LEAST_FACTOR)  # also when the error is NaN
-        growth = 1.0
+        s.h = abs(h) * _rough_exp2(max(room, -_MOST_DOUBLINGS))
+        most = 0.0
     return OUT_OF_BUDGET
+
+
+@subroutine
+def prepare_dense(s: Stepper) -> None:
+    if not s.dense_ready:
+        if s.stiff:
+            prepare_stiff_dense(s)
+        else:
+            call_on(s.prepare_explicit_dense, s, s.t - s.t_before)
+        s.dense_ready = True
+
+
+@subroutine
+def dense_value(s: Stepper, fraction: float, i: int) -> float:
+    """One coordinate of `interpolate`, after `prepare_dense`."""
+    a, b, d = fraction, 1.0 - fraction, s.dense
+    high = d[3, i] + a * (d[4, i] + b * (d[5, i] + a * d[6, i]))
+    return s.u_before[i] + a * (d[0, i] + b * (d[1, i] + a * (d[2, i] + b * high)))
 
 
 @kernel
 def interpolate(s: Stepper, fraction: float, out: Floats) -> None:
     """The working coordinates at a fraction, from 0 to 1, of the way through the last step."""
-    if not s.dense_ready:
-        if s.stiff:
-            prepare_stiff_dense(s)
-        else:
-            prepare_explicit_dense(s)
-        s.dense_ready = True
-    a, b, d = fraction, 1.0 - fraction, s.dense
+    prepare_dense(s)
     for i in range(s.size):
-        high = d[3, i] + a * (d[4, i] + b * (d[5, i] + a * d[6, i]))
-        out[i] = s.u_before[i] + a * (d[0, i] + b * (d[1, i] + a * (d[2, i] + b * high)))
+        out[i] = dense_value(s, fraction, i)

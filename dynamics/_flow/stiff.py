@@ -86,7 +86,7 @@ def _spectral_radius(s: Stepper) -> float:
 
 @subroutine
 def attempt_stiff(s: Stepper, h: float) -> float:
-    """Step from u to `trial`, and return the error as a multiple of what is allowed."""
+    """Step from u to `trial`, and return the square of the error, as a multiple of what is allowed."""
     n, k = s.size, s.stages
     _linearise(s)
     s.stiffness = abs(h) * _spectral_radius(s)
@@ -115,7 +115,7 @@ def attempt_stiff(s: Stepper, h: float) -> float:
         if not math.isfinite(k[12, i]):
             return math.nan
         error += (k[5, i] / (s.absolute[i] + s.relative[i] * max(abs(s.u[i]), abs(s.trial[i])))) ** 2
-    return math.sqrt(error / n) / s.tolerance
+    return error / (n * s.tolerance**2)
 
 
 @subroutine

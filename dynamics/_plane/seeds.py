@@ -3,7 +3,7 @@
 import math
 
 from dynamics._arrays import Floats
-from dynamics._equilibria.uncounted import uncounted
+from dynamics._kernel import subroutine
 from dynamics._plane.sheet import Function, Point, evaluate, project
 
 _BISECTIONS = 24
@@ -13,12 +13,12 @@ _NOWHERE = (math.nan, math.nan)
 EDGE = 1e-7
 
 
-@uncounted
+@subroutine
 def is_inside(p: Point) -> bool:
     return -EDGE <= p[0] <= 1.0 + EDGE and -EDGE <= p[1] <= 1.0 + EDGE
 
 
-@uncounted
+@subroutine
 def _bisect(f: Function, a: Point, b: Point, positive_at_a: bool) -> Point:
     for _ in range(_BISECTIONS):
         middle = (0.5 * (a[0] + b[0]), 0.5 * (a[1] + b[1]))
@@ -29,7 +29,7 @@ def _bisect(f: Function, a: Point, b: Point, positive_at_a: bool) -> Point:
     return a
 
 
-@uncounted
+@subroutine
 def _crossing(f: Function, a: Point, b: Point, parts: int) -> Point:
     """A zero with a change of sign on the edge from a to b, which is looked at in so many parts."""
     start, before = a, evaluate(f, a)[0]
@@ -44,7 +44,7 @@ def _crossing(f: Function, a: Point, b: Point, parts: int) -> Point:
     return _NOWHERE
 
 
-@uncounted
+@subroutine
 def _parts_to_search(a: float, b: float, rise_at_a: float, rise_at_b: float) -> int:
     """From the values at an edge's ends and the rises that their slopes foretell. A pole may hide a zero."""
     bend = abs(b - a - rise_at_a) + abs(b - a - rise_at_b)
@@ -53,7 +53,7 @@ def _parts_to_search(a: float, b: float, rise_at_a: float, rise_at_b: float) -> 
     return _FINE_PARTS
 
 
-@uncounted
+@subroutine
 def sow(f: Function, seeds: Floats, samples: Floats) -> None:
     """Put in seeds[i, j] a zero on each edge that leads to node (i, j), and one near the node itself."""
     nodes = len(seeds)

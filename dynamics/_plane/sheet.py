@@ -4,8 +4,7 @@ import math
 from typing import NamedTuple
 
 from dynamics._arrays import Floats, Integers
-from dynamics._equilibria.uncounted import uncounted
-from dynamics._kernel import call
+from dynamics._kernel import call, subroutine
 
 # A `sheet` has a row for each axis, with these columns.
 VARIABLE, LOW, WIDTH, IS_LOG = range(4)
@@ -37,7 +36,7 @@ _NEAREST_SIDE, _FURTHEST_SIDE = 1e-7, 1e-2
 _MOST_ITERATIONS = 80
 
 
-@uncounted
+@subroutine
 def evaluate(f: Function, p: Point) -> tuple[float, float, float, float]:
     """The value, 0 if it is lost in rounding; the two slopes; and the rounding error."""
     address, t, sheet, state, parameters, out, budget = f
@@ -58,13 +57,13 @@ def evaluate(f: Function, p: Point) -> tuple[float, float, float, float]:
     return value, out[_GRADIENT + i] * dx if dx else 0.0, out[_GRADIENT + j] * dy if dy else 0.0, noise
 
 
-@uncounted
+@subroutine
 def length(x: float, y: float) -> float:
     squared = x * x + y * y
     return math.sqrt(squared) if 1e-280 < squared < 1e280 else math.hypot(x, y)
 
 
-@uncounted
+@subroutine
 def project(f: Function, p: Point, reach: float) -> tuple[bool, Point]:
     """Newton's method down the gradient, to a zero within `reach`."""
     smallest = math.inf
@@ -83,7 +82,7 @@ def project(f: Function, p: Point, reach: float) -> tuple[bool, Point]:
     return False, p
 
 
-@uncounted
+@subroutine
 def _rate_vanishes(f: Function, p: Point, normal: Point, offset: float) -> bool:
     """Whether the whole rate shrinks towards p from one side: another factor may be infinite or undefined."""
     for side in (offset, -offset):
@@ -95,7 +94,7 @@ def _rate_vanishes(f: Function, p: Point, normal: Point, offset: float) -> bool:
     return False
 
 
-@uncounted
+@subroutine
 def normal_at(f: Function, p: Point, side: Point) -> tuple[float, Point]:
     """The sign of the function beside the zero p, or 0 if it has none, and the unit normal on that side.
 

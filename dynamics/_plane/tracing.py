@@ -10,8 +10,7 @@ import math
 import numpy as np
 
 from dynamics._arrays import Floats, Integers
-from dynamics._equilibria.uncounted import uncounted
-from dynamics._kernel import kernel
+from dynamics._kernel import kernel, subroutine
 from dynamics._plane.seeds import EDGE, SEEDS_A_NODE, is_inside, sow
 from dynamics._plane.sheet import UNDERFLOW, Function, Point, length, normal_at, project
 
@@ -22,14 +21,14 @@ _COVERED = 3e-4  # a seed this near to a drawn chord is on it
 _GREATEST_TURN = math.cos(0.35)
 
 
-@uncounted
+@subroutine
 def _is_on(p: Point, a: Point, b: Point) -> bool:
     dx, dy, x, y = b[0] - a[0], b[1] - a[1], p[0] - a[0], p[1] - a[1]
     along = min(max((x * dx + y * dy) / (dx * dx + dy * dy + UNDERFLOW), 0.0), 1.0)
     return (x - along * dx) ** 2 + (y - along * dy) ** 2 < _COVERED**2
 
 
-@uncounted
+@subroutine
 def _cover(seeds: Floats, a: Point, b: Point) -> None:
     """Strike out the seeds on a chord."""
     last = len(seeds) - 1
@@ -42,7 +41,7 @@ def _cover(seeds: Floats, a: Point, b: Point) -> None:
                     seeds[i, j, k, 0] = math.nan
 
 
-@uncounted
+@subroutine
 def _clip(a: Point, b: Point) -> Point:
     """Where the chord from a, which is inside the square, to b leaves it."""
     part = 1.0
@@ -52,7 +51,7 @@ def _clip(a: Point, b: Point) -> Point:
     return a[0] + max(part, 0.0) * (b[0] - a[0]), a[1] + max(part, 0.0) * (b[1] - a[1])
 
 
-@uncounted
+@subroutine
 def _follow(
     f: Function,
     seed: Point,
@@ -89,7 +88,7 @@ def _follow(
     return False
 
 
-@uncounted
+@subroutine
 def _draw(f: Function, seed: Point, seeds: Floats, line: Floats, used: Integers) -> None:
     """Append the whole curve through a seed, and then a row of NaN."""
     sign, normal = 0.0, seed

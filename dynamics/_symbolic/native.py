@@ -1,111 +1,67 @@
 """Machine code for a list of expressions, by way of LLVM."""
 
-import struct
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 
-import llvmlite.binding as llvm
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics._arrays import Floats
 from dynamics._kernel import call, kernel
-from dynamics._symbolic.expression import FUNCTIONS, TIME, Node, in_order
+from dynamics._symbolic.assembly import Code, Writer
+from dynamics._symbolic.expression import TIME, Node, in_order
 from dynamics._symbolic.quotient import evaluable
 
 _LARGEST_UNROLLED_POWER = 32
-_LARGEST_OPTIMISED = 1500  # operations; beyond it, LLVM's optimising back end takes seconds
-_ARITHMETIC = ("add", "sub", "mul", "div")
-_LIBRARY = {name: name for name in (*FUNCTIONS, "pow", "atan2")} | {
-    "abs": "llvm.fabs.f64",
-    "sqrt": "llvm.sqrt.f64",
-}
-_DECLARATIONS = "\n".join(
-    f"declare double @{name}({'double' if op in FUNCTIONS else 'double, double'}) nounwind memory(none)"
-    for op, name in _LIBRARY.items()
-)
+_ENTRY = "void @f(double %t, ptr %state, ptr %parameters, ptr %out)"
 
 
-def _constant(value: float) -> str:
-    return f"0x{struct.pack('>d', value).hex()}"
+def _power(writer: Writer, base: str, exponent: int) -> str:
+    if exponent < 0:
+        return writer.arithmetic("div", 1.0, _power(writer, base, -exponent))
+    if exponent < 2:
+        return base if exponent else "1.0"
+    half = _power(writer, base, exponent // 2)
+    square = writer.arithmetic("mul", half, half)
+    return writer.arithmetic("mul", square, base) if exponent % 2 else square
 
 
-class _Writer:
-    """Writes LLVM's text form. It holds only numbers and fixed words: no name that a user typed."""
-
-    def __init__(self) -> None:
-        self.lines: list[str] = []
-
-    def emit(self, instruction: str) -> str:
-        name = f"%v{len(self.lines)}"
-        self.lines.append(f"{name} = {instruction}")
-        return name
-
-    def element(self, array: str, index: int) -> str:
-        return self.emit(f"getelementptr double, ptr %{array}, i64 {index}")
-
-    def arithmetic(self, op: str, a: str, b: str) -> str:
-        return self.emit(f"f{op} double {a}, {b}")
-
-    def choose(self, test: str, a: str, b: str, then: str, otherwise: str) -> str:
-        condition = self.emit(f"fcmp {test} double {a}, {b}")
-        return self.emit(f"select i1 {condition}, double {then}, double {otherwise}")
-
-    def library(self, op: str, *args: str) -> str:
-        return self.emit(f"call double @{_LIBRARY[op]}({', '.join(f'double {a}' for a in args)})")
-
-    def power(self, base: str, exponent: int) -> str:
-        if exponent < 0:
-            return self.arithmetic("div", "1.0", self.power(base, -exponent))
-        if exponent < 2:
-            return base if exponent else "1.0"
-        half = self.power(base, exponent // 2)
-        square = self.arithmetic("mul", half, half)
-        return self.arithmetic("mul", square, base) if exponent % 2 else square
-
-    def operation(self, node: Node, args: list[str]) -> str:
-        match node.op:
-            case "number":
-                return _constant(node.value)
-            case op if op in _ARITHMETIC:
-                return self.arithmetic(op, *args)
-            case "neg":
-                return self.emit(f"fneg double {args[0]}")
-            case "pow" if node.args[1].value in range(-_LARGEST_UNROLLED_POWER, _LARGEST_UNROLLED_POWER):
-                return self.power(args[0], int(node.args[1].value))
-            case "min" | "max":
-                return self.choose("olt" if node.op == "min" else "ogt", args[0], args[1], args[0], args[1])
-            case "less":
-                return self.choose("olt", args[0], args[1], "1.0", "0.0")
-            case "select":
-                return self.choose("une", args[0], "0.0", args[1], args[2])
-            case "limit":
-                size, plain = self.library("abs", args[1]), self.arithmetic("div", args[0], args[1])
-                return self.choose("ole", size, _constant(node.value), args[2], plain)
-        return self.library(node.op, *args)
+def _operation(writer: Writer, node: Node, args: list[str]) -> str:
+    match node.op:
+        case "number":
+            return writer.operand(node.value)
+        case "add" | "sub" | "mul" | "div":
+            return writer.arithmetic(node.op, *args)
+        case "neg":
+            return writer.emit(f"fneg double {args[0]}")
+        case "abs" | "sqrt":
+            return writer.intrinsic("fabs" if node.op == "abs" else "sqrt", *args)
+        case "pow" if node.args[1].value in range(-_LARGEST_UNROLLED_POWER, _LARGEST_UNROLLED_POWER):
+            return _power(writer, args[0], int(node.args[1].value))
+        case "min" | "max":
+            return writer.choose("olt" if node.op == "min" else "ogt", args[0], args[1], args[0], args[1])
+        case "less":
+            return writer.choose("olt", args[0], args[1], 1.0, 0.0)
+        case "select":
+            return writer.choose("une", args[0], 0.0, args[1], args[2])
+        case "limit":
+            size, plain = writer.intrinsic("fabs", args[1]), writer.arithmetic("div", args[0], args[1])
+            return writer.choose("ole", size, node.value, args[2], plain)
+    return writer.library(node.op, *args)
 
 
-def _body(outputs: Sequence[Node], state: Sequence[Node], parameters: Sequence[Node]) -> list[str]:
-    places = {node: ("state", i) for i, node in enumerate(state)}
-    places |= {node: ("parameters", i) for i, node in enumerate(parameters)}
-    writer = _Writer()
-    names = {TIME: "%t"}
-    outputs = evaluable(outputs)
+def _compute(
+    writer: Writer, outputs: Sequence[Node], known: Mapping[Node, str], arrays: Mapping[str, Sequence[Node]]
+) -> list[str]:
+    """The outputs' registers. A symbol that is not `known` is loaded from one of the `arrays`."""
+    places = {node: (array, i) for array, symbols in arrays.items() for i, node in enumerate(symbols)}
+    names = {TIME: "%t", **known}
     for node in in_order(outputs):
         if node in places:
-            names[node] = writer.emit(f"load double, ptr {writer.element(*places[node])}")
-        elif node is not TIME:
-            names[node] = writer.operation(node, [names[arg] for arg in node.args])
-    for i, node in enumerate(outputs):
-        writer.lines.append(f"store double {names[node]}, ptr {writer.element('out', i)}")
-    return writer.lines
-
-
-@cache
-def _target() -> llvm.Target:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    return llvm.Target.from_triple(llvm.get_process_triple())
+            names[node] = writer.load(*places[node])
+        elif node not in names:
+            names[node] = _operation(writer, node, [names[arg] for arg in node.args])
+    return [names[node] for node in outputs]
 
 
 class Native:
@@ -118,19 +74,18 @@ class Native:
     def __init__(self, outputs: Sequence[Node], state: Sequence[Node], parameters: Sequence[Node]) -> None:
         self.size = len(outputs)
         self._inputs = (len(state), len(parameters))
-        body = _body(outputs, state, parameters)
-        head = "define void @f(double %t, ptr %state, ptr %parameters, ptr %out) nounwind {"
-        # A context of its own lets LLVM free the constants too, so that memory stays flat.
-        self._context = llvm.create_context()
-        module = llvm.parse_assembly("\n".join([_DECLARATIONS, head, *body, "ret void }"]), self._context)
-        machine = _target().create_target_machine(opt=1 if len(body) < _LARGEST_OPTIMISED else 0, jit=True)
-        self._engine = llvm.create_mcjit_compiler(module, machine)
-        self._engine.finalize_object()
-        self.address: int = self._engine.get_function_address("f")
+        self._code = Code(self._functions(evaluable(outputs), state, parameters))
+        self.address = self._code.address("f")
 
-    def __del__(self) -> None:
-        if hasattr(self, "_engine"):
-            self._engine.close()  # before the context that its module lives in
+    @staticmethod
+    def _functions(
+        outputs: list[Node], state: Sequence[Node], parameters: Sequence[Node]
+    ) -> dict[str, Writer]:
+        body = Writer()
+        for i, name in enumerate(_compute(body, outputs, {}, {"%state": state, "%parameters": parameters})):
+            body.store(name, "%out", i)
+        body.lines.append("ret void")
+        return {_ENTRY: body}
 
     def __call__(self, state: ArrayLike, parameters: ArrayLike, t: float = 0.0) -> Floats:
         """States of shape (..., n) give outputs of shape (..., size)."""
@@ -141,6 +96,42 @@ class Native:
         rows = out.size // self.size
         _evaluate(self.address, float(t), states.reshape(rows, -1), values, out.reshape(rows, -1))
         return out
+
+
+class Flow(Native):
+    """The rates of a system of equations, whose state begins with the symbols in `state`.
+
+    It has a second entry for the explicit method, `(t, state, parameters) -> rates`, which takes and returns
+    vectors in registers. The stages of a step wait for each other, so a trip through memory would delay all.
+    """
+
+    @cached_property
+    def vector_address(self) -> int:
+        return self._code.address("rates")
+
+    @staticmethod
+    def _functions(
+        outputs: list[Node], state: Sequence[Node], parameters: Sequence[Node]
+    ) -> dict[str, Writer]:
+        body = Writer(len(outputs))
+        known = {node: body.lane("%u", i) for i, node in enumerate(state)}
+        # The populations are found from their logarithms all at once.
+        amounts = [node for node in in_order(outputs) if node.op == "exp" and node.args[0] in known]
+        if amounts:
+            amounts.sort(key=lambda node: state.index(node.args[0]))
+            narrow = body.with_lanes(len(amounts))
+            values = narrow.exp(body.gather("%u", [state.index(node.args[0]) for node in amounts]))
+            known |= {node: narrow.lane(values, i) for i, node in enumerate(amounts)}
+        rates = _compute(body.with_lanes(0), outputs, known, {"%parameters": parameters})
+        body.lines.append(f"ret {body.typed(body.pack(rates))}")
+
+        entry = Writer(len(outputs))
+        u = entry.pack([entry.with_lanes(0).load("%state", i) for i in range(len(state))])
+        entry.store(
+            entry.emit(f"call {entry.kind} @rates(double %t, {entry.typed(u)}, ptr %parameters)"), "%out"
+        )
+        entry.lines.append("ret void")
+        return {f"{body.kind} @rates(double %t, {body.kind} %u, ptr %parameters)": body, _ENTRY: entry}
 
 
 @kernel

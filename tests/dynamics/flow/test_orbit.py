@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
+from scipy.stats import poisson
 
 from dynamics._flow.orbit import Sampling, follow_orbits
 from dynamics._flow.outcome import Outcome
@@ -44,6 +45,13 @@ def test_a_forced_oscillator_agrees_with_scipy_in_both_directions(until):
     exact = solve_ivp(rates, (0, until), [1, 0], "DOP853", rtol=1e-12, atol=1e-12, dense_output=True)
     assert orbit.states == pytest.approx(exact.sol(orbit.times).T, abs=1e-7)
     assert orbit.times[-1] == until
+
+
+@pytest.mark.parametrize("size", [3, 5, 12])
+def test_a_chain_of_decays_of_any_length_follows_poissons_distribution(size):
+    text = "\n".join(["x0' = -x0", *(f"x{i}' = x{i - 1} - x{i}" for i in range(1, size))])
+    orbit = follow(text, np.eye(size)[0], 6)
+    assert orbit.states == pytest.approx(poisson.pmf(np.arange(size), orbit.times[:, None]), abs=1e-9)
 
 
 def test_stiff_orbits_take_few_steps():
