@@ -6,12 +6,16 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dynamics._arrays import Floats
+from dynamics._arrays import Complexes, Floats
 from dynamics._symbolic.derivatives import along
 from dynamics._symbolic.expression import symbol
 from dynamics._symbolic.native import Native
 from dynamics._system import Problem, System, per_system
 
+Forms = Callable[[Floats], tuple[Floats, Floats]]
+
+_ON_AXIS = 1e-9  # of the frequency
+_SAME_FREQUENCY = 1e-6
 _UNKNOWN = (0.0, math.inf)
 _RELATIVE_ERROR = 1e-10
 _ANGLES = np.exp(2j * np.pi * np.arange(8) / 8)
@@ -44,20 +48,32 @@ def first_lyapunov(problem: Problem, state: ArrayLike) -> tuple[float, float]:
 
     try:
         with np.errstate(all="ignore"):
-            coefficient, error = _project(matrix, forms)
+            coefficient, error = _nearest_pair(matrix, forms)
     except np.linalg.LinAlgError:
         return _UNKNOWN
     return (coefficient, error) if math.isfinite(coefficient + error) else _UNKNOWN
 
 
-def _project(matrix: Floats, forms: Callable[[Floats], tuple[Floats, Floats]]) -> tuple[float, float]:
-    """The complex multilinear forms are Fourier coefficients of the real ones around the eigenplane."""
+def _nearest_pair(matrix: Floats, forms: Forms) -> tuple[float, float]:
+    """Where several pairs are on the axis, they must differ in frequency and agree in sign."""
     values, vectors = np.linalg.eig(matrix)
     if not (values.imag > 0).any():
         return _UNKNOWN
     k = np.where(values.imag > 0, np.abs(values.real), np.inf).argmin()
-    frequency, q, identity = values[k].imag, vectors[:, k], np.eye(len(matrix))
-    bordered = np.block([[matrix.T - values[k] * identity, q.conj()[:, None]], [q, 0]])
+    coefficient, error = _project(matrix, forms, values[k], vectors[:, k])
+    for other in np.flatnonzero(np.abs(values.real) < _ON_AXIS * values.imag):
+        if other != k and (
+            abs(values[other] / values[k] - 1) < _SAME_FREQUENCY
+            or _project(matrix, forms, values[other], vectors[:, other])[0] * coefficient < 0
+        ):
+            return _UNKNOWN
+    return coefficient, error
+
+
+def _project(matrix: Floats, forms: Forms, value: complex, q: Complexes) -> tuple[float, float]:
+    """The complex multilinear forms are Fourier coefficients of the real ones around the eigenplane."""
+    frequency, identity = value.imag, np.eye(len(matrix))
+    bordered = np.block([[matrix.T - value * identity, q.conj()[:, None]], [q, 0]])
     p = np.linalg.solve(bordered, np.append(0 * q, 1))[:-1]
     circle = 2 * np.outer(_ANGLES, q).real
     second, third = forms(circle)
@@ -70,4 +86,4 @@ def _project(matrix: Floats, forms: Callable[[Floats], tuple[Floats, Floats]]) -
     weights = _ANGLES**-1 / len(_ANGLES) / (2 * frequency)
     coefficient = weights @ (third / 3 + (outer - inner) * size / 2) @ p
     terms = np.abs(weights) @ (np.abs(third) + (np.abs(outer) + np.abs(inner)) * size) @ np.abs(p)
-    return float(coefficient.real), float(terms * (_RELATIVE_ERROR + abs(values[k].real) / frequency))
+    return float(coefficient.real), float(terms * (_RELATIVE_ERROR + abs(value.real) / frequency))

@@ -213,3 +213,11 @@ def test_a_hopf_point_at_which_the_system_is_linear_has_no_criticality(equilibri
     text = f"x' = y; y' = {damping}*y - x; q = p - {centre}; p = 1; x in [-4, 4]; y in [-6, 6]"
     (point,) = equilibria_of(text, p=(-1, 4)).points
     assert (point.kind, point.criticality) == ("hopf", sense)
+
+
+@pytest.mark.parametrize(("sign", "sense"), [("-", "supercritical"), ("+", None)])
+def test_a_double_hopf_point_has_a_criticality_only_if_both_pairs_agree(equilibria_of, sign, sense):
+    text = f"f = p - x^2 - y^2; g = p {sign} (u^2 + v^2); p = 1; x' = f*x - y; y' = f*y + x;"
+    text += "u' = g*u - 1.7*v; v' = g*v + 1.7*u;" + ";".join(f"{name} in [-2, 2]" for name in "xyuv")
+    (point,) = equilibria_of(text, p=(-1, 1)).points
+    assert (point.kind, point.criticality) == ("hopf", sense)
