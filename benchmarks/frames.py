@@ -46,16 +46,20 @@ def measure() -> Figures:
     plain = Dash(__name__)
     plain.layout = html.Div([dcc.Slider(0.2, 8, id="K"), dcc.Graph(id="a"), dcc.Graph(id="b")])
     plain.callback(Output("a", "figure"), Output("b", "figure"), Input("K", "value"))(_plain_figures)
-    values, sizes = iter(np.random.default_rng(0).uniform(2, 4.4, 400)), {"ours": [], "plain": []}  # type: ignore[var-annotated]
+    values, sizes = iter(np.random.default_rng(0).uniform(2, 4.4, 700)), {"ours": [], "plain": []}  # type: ignore[var-annotated]
     clients = {"ours": server.test_client(), "plain": plain.server.test_client()}
     scene = _SCENE.model_dump(mode="json")
+    # The plain app draws no manifolds and no overlays, so the like-for-like frame has none either.
+    alike = scene | {
+        "view": scene["view"] | {"layers": scene["view"]["layers"] | {"manifolds": False, "theory": False}}
+    }
 
     def post(side: str, route: str, body: Any) -> None:
         response = clients[side].post(route, json=body)
         assert response.status_code == 200, response.text
         sizes[side].append(len(response.data))
 
-    def ours() -> None:
+    def ours(scene: dict[str, Any]) -> None:
         post("ours", "/_frame", scene | {"parameters": scene["parameters"] | {"K": next(values)}})
 
     def theirs() -> None:
@@ -67,11 +71,12 @@ def measure() -> Figures:
             {"output": "..a.figure...b.figure..", "outputs": outputs, "inputs": inputs},
         )
 
-    ours_s, plain_s = seconds(ours, 301), seconds(theirs, 21)
+    ours_s, plain_s = seconds(lambda: ours(alike), 301), seconds(theirs, 21)
     return {
         "frame_vs_plain": plain_s / ours_s,
         "frame_ms": 1e3 * ours_s,
         "frame_kb": max(sizes["ours"]) / 1e3,
+        "frame_with_every_layer_ms": 1e3 * seconds(lambda: ours(scene), 301),
         "plain_frame_ms": 1e3 * plain_s,
         "plain_frame_kb": max(sizes["plain"]) / 1e3,
     }

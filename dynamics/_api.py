@@ -80,9 +80,9 @@ def _model(entry: Entry, values: Values | None, window: Mapping[str, Range] | No
     return Model(entry, choices, problem, _ranges(entry, window or {}, problem.system.names, "variable"))
 
 
-def _searched(model: Model) -> Problem:
+def _searched(model: Model, vary: Mapping[str, Range] | None = None) -> Problem:
     chosen = len(model._ranges) < len(model.variables)
-    return (framed(model._problem) if chosen else model._problem).with_window(model._ranges)
+    return (framed(model._problem, vary) if chosen else model._problem).with_window(model._ranges)
 
 
 def _start(model: Model, start: State | None) -> Floats:
@@ -203,4 +203,5 @@ def lyapunov(model: Model, start: State | None = None, until: float | None = Non
 
 def diagram(model: Model, vary: Mapping[str, Range]) -> Diagram:
     """The bifurcation diagram in one parameter or two, each over its range."""
-    return compute_diagram(_searched(model), _ranges(model._entry, vary, list(model.parameters), "parameter"))
+    ranges = _ranges(model._entry, vary, list(model.parameters), "parameter")
+    return compute_diagram(_searched(model, ranges), ranges)

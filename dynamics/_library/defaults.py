@@ -1,10 +1,13 @@
 """A window, a start and a time span for a model that does not declare them."""
 
 import math
+from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
 from dynamics._arrays import Floats
+from dynamics._model import Range
 from dynamics._plane.window import choose_window
 from dynamics._system import Problem, System, per_system
 
@@ -12,14 +15,14 @@ _CROSSINGS = 20  # times that the slowest variable could cross its range within 
 _SAMPLES = 64
 
 
-def framed(problem: Problem) -> Problem:
-    """The problem, with a range chosen for each variable that declares none."""
+def framed(problem: Problem, vary: Mapping[str, Range] | None = None) -> Problem:
+    """The problem, with a range chosen for each variable that declares none, to suit a diagram in `vary`."""
     variables = problem.system.model.variables
     if all(variable.range for variable in variables):
         return problem
     given = any(variable.start is not None for variable in variables)
     start = [variable.start or 0.0 for variable in variables] if given else None
-    return Problem(problem.system, problem.parameters, choose_window(problem, start))
+    return Problem(problem.system, problem.parameters, choose_window(problem, start, vary))
 
 
 @per_system
@@ -28,11 +31,14 @@ def home_window(system: System) -> Floats:
     return framed(Problem.of(system.model)).window
 
 
-def branch_window(system: System) -> Floats:
-    """Branches go further than one portrait does, so a range that was chosen, not declared, is tripled."""
-    window = home_window(system)
-    chosen = np.array([variable.range is None for variable in system.model.variables])
-    return window + np.outer(chosen * (window[:, 1] - window[:, 0]), [-1, 1])
+def branch_window(system: System, vary: Mapping[str, Range]) -> Floats:
+    """As `home_window`, but wide enough for the branches that these parameters move along."""
+    return _branch_window(system, tuple(vary.items()))
+
+
+@lru_cache(32)
+def _branch_window(system: System, vary: tuple[tuple[str, Range], ...]) -> Floats:
+    return framed(Problem.of(system.model), dict(vary)).window
 
 
 def rounded(value: float, digits: int = 3) -> float:

@@ -62,7 +62,7 @@ def planned(entry: Entry, plan: DiagramPlan) -> tuple[dict[str, str], Problem]:
     """The choices and the problem that a plan is for."""
     choices, values = split_settings(entry, plan.set)
     problem = Problem.of(model_of(entry, choices))
-    problem = Problem(problem.system, problem.parameters, branch_window(problem.system))
+    problem = Problem(problem.system, problem.parameters, branch_window(problem.system, plan.vary))
     return choices, problem.with_values(values).with_window(plan.window)
 
 

@@ -139,7 +139,7 @@ def loops(result, count):
 def return_map_is_thin(result, thin):
     """Peaks that are alike are followed by peaks that are alike."""
     following = result.section[1:][np.argsort(result.section[:-1])]
-    assert (np.quantile(np.abs(np.diff(following)), 0.9) < 0.05 * np.ptp(following)) == thin
+    assert (np.median(np.abs(np.diff(following))) < 0.02 * np.ptp(following)) == thin
 
 
 # Equilibria
