@@ -166,8 +166,14 @@ const useLatest = (() => {
   /** A checkbox that only the style sheet reads. */
   const Reveal = ({ children, open }) => element("label", null, element("input", { key: open, type: "checkbox", defaultChecked: open }), children);
 
-  /** MathJax rewrites what React drew, so other equations need other elements. */
-  const Fresh = ({ source, children }) => element("div", { key: source }, children);
+  /** MathJax rewrites what React drew, so other equations need other elements. Those that came and went
+   * while it was loading would trip it, so none is drawn until then.
+   */
+  function Fresh({ source, children }) {
+    const loaded = useValue(() => Boolean(window.MathJax?.typeset), "scriptloaded");
+    return element("div", { key: source }, loaded && children);
+  }
 
+  document.addEventListener("load", () => scene.announce("scriptloaded"), true);
   Object.assign(nullcline_components, { Fresh, Reveal, NumberBox, Slider, Select, Toggle, TextBox, Condition });
 })();

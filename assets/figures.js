@@ -3,6 +3,7 @@
  */
 const figures = (() => {
   const BETWEEN_TICKS_PX = 45;
+  const SPACE_ASPECT = 1.15;
   const ARRAYS = { f4: Float32Array, f8: Float64Array, u1: Uint8Array };
 
   /** Replace each {dtype, bdata} by its typed array, in place. */
@@ -135,6 +136,8 @@ const figures = (() => {
     const layout = styled(figure.layout, look);
     layout.font.family = look.font;
     for (const side of "lrtb") layout.margin[side] *= look.scale;
+    // A 3D view fits itself to the height alone, and in a narrow plot would lose its sides.
+    if (layout.scene) for (const side of "tb") layout.margin[side] += Math.max(height - width / SPACE_ASPECT, 0) / 2;
     const [across, up] = area(layout, width, height);
     const along = ({ range = [0, 1] } = {}, pixels) => ({ range, per: pixels / (range[1] - range[0]) });
     const frame = [along(layout.xaxis, across), along(layout.yaxis, up)];

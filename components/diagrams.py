@@ -65,7 +65,7 @@ def planned_view(scene: Scene, plan: DiagramPlan) -> DiagramView:
     )
 
 
-def _for_the_sliders(scene: Scene, diagram: DiagramView, **changes: Any) -> DiagramView:
+def for_the_sliders(scene: Scene, diagram: DiagramView, **changes: Any) -> DiagramView:
     """The diagram at the present values, in a window that holds both its own and the portrait's."""
     own, seen = problem_for(scene, diagram.window), searched(scene).window
     window = np.column_stack([np.minimum(own.window, seen)[:, 0], np.maximum(own.window, seen)[:, 1]])
@@ -96,7 +96,7 @@ def first_view(scene: Scene) -> DiagramView:
     wider = np.array([0.0 if variable.range else 1.0 for variable in system.model.variables]) * (high - low)
     window = dict(zip(system.names, zip(low - wider, high + wider, strict=True), strict=True))
     vary, section = [_varied(system, system.parameter_names[0])], Section(variable=system.names[-1])
-    return _for_the_sliders(
+    return for_the_sliders(
         scene, DiagramView(vary=vary, window=window, variable=system.names[0], section=section)
     )
 
@@ -150,7 +150,7 @@ def open_plan(scene: Scene, picked: Picked) -> Reply:
 
 @command
 def recompute(scene: Scene, _: None) -> Reply:
-    return Reply(changes={"diagram": _for_the_sliders(scene, _current(scene))})
+    return Reply(changes={"diagram": for_the_sliders(scene, _current(scene))})
 
 
 @command
@@ -167,7 +167,7 @@ def vary(scene: Scene, picked: Picked) -> Reply:
     chosen = [] if picked.value == _NONE else [_varied(system_for(scene), picked.value)]
     others = [axis for i, axis in enumerate(diagram.vary) if i != picked.index and axis.name != picked.value]
     axes = (others + chosen if picked.index else chosen + others)[:2] or diagram.vary
-    return Reply(changes={"diagram": _for_the_sliders(scene, diagram, vary=axes)})
+    return Reply(changes={"diagram": for_the_sliders(scene, diagram, vary=axes)})
 
 
 def _vary_tools(system: System, diagram: DiagramView) -> list[Any]:

@@ -48,6 +48,7 @@ def layout() -> html.Div:
             lessons.list_dialog(),
             export.layout(),
             help_panel.layout(),
+            dcc.Markdown(mathjax=True),  # loads MathJax, which the equations wait for
             *(dcc.Store(id=name) for name in stores),
         ],
         className="page",

@@ -151,4 +151,12 @@ def diagram_figure(
         words = wording.titled(system.model.variables[index])
         axes["yaxis"] = axis(words, zoom[1], diagram.show == "log", variable_colour(index))
     margin = {"l": 66, "r": 22, "t": 22, "b": 44, "autoexpand": False}
-    return figure([], title, {"role": "diagram"}, dragmode="zoom", margin=margin, **axes) | {"jobs": jobs}
+    # Plotly does not lay out new axes for a figure with no trace at all.
+    return figure(
+        [line([[np.nan], [np.nan]], "--ink", 1)],
+        title,
+        {"role": "diagram"},
+        dragmode="zoom",
+        margin=margin,
+        **axes,
+    ) | {"jobs": jobs}

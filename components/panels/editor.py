@@ -6,10 +6,11 @@ from dash import html
 from pydantic import Field
 
 from components.commands import Mistake, Reply, Upload, command, showing
+from components.diagrams import fits, for_the_sliders
 from components.library import entry_of
 from components.links import read_scene
 from components.opening import made_whole, open_scene, system_for
-from components.scene import MAX_TEXT, Name, Scene, Subject
+from components.scene import MAX_TEXT, Comparison, DiagramView, Name, Scene, Subject, Varied
 from components.widgets import Widget, button
 from dynamics._errors import InputError, ModelError
 from dynamics._library.catalogue import cached_model
@@ -77,6 +78,22 @@ def _kept(now: dict[str, Any], old: dict[str, Any], new: dict[str, Any]) -> dict
     }
 
 
+def _kept_diagram(scene: Scene, edited: Scene) -> DiagramView | None:
+    """The same diagram of the new equations, over the text's range if that is what was edited."""
+    if scene.diagram is None or not fits(scene.diagram, system_for(edited)):
+        return None
+    old, new = ({p.name: p.range for p in system_for(one).model.parameters} for one in (scene, edited))
+    ranges = _kept({axis.name: axis.range for axis in scene.diagram.vary}, old, new)
+    vary = [Varied(name=axis.name, range=ranges[axis.name]) for axis in scene.diagram.vary]
+    return for_the_sliders(edited, scene.diagram, vary=vary)
+
+
+def _kept_comparison(scene: Scene, edited: Scene) -> Comparison:
+    variants = scene.compare.variants
+    usable = all(not one.choices and one.parameters.keys() <= edited.parameters.keys() for one in variants)
+    return scene.compare.model_copy(update={"variants": variants if usable else [], "feeding": None})
+
+
 def _with_text(scene: Scene, text: str) -> Scene:
     entry, plain = entry_of(scene), Preset(id="plain", title="")
     same_variables = [v.name for v in cached_model(text).variables] == list(system_for(scene).names)
@@ -93,13 +110,16 @@ def _with_text(scene: Scene, text: str) -> Scene:
     restarted = starts[0] != starts[1] or scene.seeds == old.seeds
     # A parameter that is in both texts was written into the first at its slider's value.
     written = old.parameters if scene.own else scene.parameters
-    return new.model_copy(
+    edited = new.model_copy(
         update={
             "parameters": _kept(scene.parameters, written, new.parameters),
             "seeds": new.seeds + scene.seeds[1:] if restarted else scene.seeds,
             "selected": scene.selected,
             "view": scene.view.model_copy(update=view),
         }
+    )
+    return edited.model_copy(
+        update={"diagram": _kept_diagram(scene, edited), "compare": _kept_comparison(scene, edited)}
     )
 
 

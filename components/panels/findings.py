@@ -39,18 +39,18 @@ def _caution(text: str) -> html.P:
     return html.P(text, className="caution")
 
 
-def _eigenvectors(point: Equilibrium) -> html.Div:
-    """They unfold when the row has the focus."""
+def _eigenvectors(point: Equilibrium, columns: int) -> html.Tr:
+    """They unfold when the equilibrium has the focus."""
     lines = [
-        f"{wording.spectrum([value])}: {wording.point(vector.real)}"
+        f"eigenvector for {wording.spectrum([value])}: {wording.point(vector.real)}"
         + (f" ± {wording.point(vector.imag)}i" if value.imag else "")
         for value, vector in zip(point.eigenvalues, point.eigenvectors.T.round(12), strict=True)
         if value.imag >= 0
     ]
-    return html.Div([html.Small(line) for line in ("Eigenvectors", *lines)], className="eigenvectors")
+    return html.Tr(html.Td([html.Small(line) for line in lines], colSpan=columns), className="eigenvectors")
 
 
-def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
+def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tbody:
     """Beyond the plane there is no room for a third column, so the eigenvalues go under the state."""
     where = [
         float(column[0]) if np.isfinite(column[0]) else None
@@ -62,15 +62,14 @@ def _equilibrium_row(found: Analysis, point: Equilibrium) -> html.Tr:
     state, eigenvalues = wording.point(point.state), wording.spectrum(point.eigenvalues)
     if point.kind is Kind.NON_SMOOTH:
         eigenvalues = "none"
-    cells: list[Any] = [kind, [state, html.Small(eigenvalues)]]
-    if found.system.size < 3:
-        cells = [kind, state, [eigenvalues]]
+    cells = [kind, state, eigenvalues] if found.system.size < 3 else [kind, [state, html.Small(eigenvalues)]]
+    rows = [html.Tr([html.Td(cell) for cell in cells])]
     if found.system.size > 1 and point.kind is not Kind.NON_SMOOTH:
-        cells[-1].append(_eigenvectors(point))
+        rows.append(_eigenvectors(point, len(cells)))
     ring = attributes(
         data_point=json.dumps(where if found.system.size > 1 else [phase_line_time(found), *where])
     )
-    return html.Tr([html.Td(cell) for cell in cells], tabIndex=0, **ring)
+    return html.Tbody(rows, tabIndex=0, **ring)
 
 
 def _equilibria(found: Analysis) -> list[Any]:
@@ -85,9 +84,7 @@ def _equilibria(found: Analysis) -> list[Any]:
             ["kind", state, "eigenvalues"] if found.system.size < 3 else ["kind", f"{state} and eigenvalues"]
         )
         rows = [_equilibrium_row(found, point) for point in equilibria.points[:_MOST_LISTED]]
-        parts.append(
-            html.Table([html.Thead(html.Tr([html.Th(title) for title in titles])), html.Tbody(rows)])
-        )
+        parts.append(html.Table([html.Thead(html.Tr([html.Th(title) for title in titles])), *rows]))
     if len(equilibria.points) > _MOST_LISTED:
         parts.append(html.Small(f"And {len(equilibria.points) - _MOST_LISTED} more, which the plot shows."))
     if equilibria.surface:

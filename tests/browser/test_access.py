@@ -65,7 +65,7 @@ def test_a_pinch_zooms_and_a_finger_drags_the_cursor(visit, server):
 
 
 def test_the_focus_unfolds_eigenvectors_and_outlasts_rebuilt_panels(board):
-    row = board.open("lorenz").page.locator("#findings tbody tr", has_text="(0, 0, 0)")
+    row = board.open("lorenz").page.locator("#findings tbody", has_text="(0, 0, 0)")
     expect(row.get_by_text("−2.67: (0, 0, 1)")).to_be_hidden()
     row.focus()
     expect(row.get_by_text("−2.67: (0, 0, 1)")).to_be_visible()

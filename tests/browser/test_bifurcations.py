@@ -64,9 +64,12 @@ def test_the_arctan_map_shows_five_regions_and_a_point_to_drag(board):
     assert (washout["x"], washout["y"]) == ([0], [0])
 
 
-def test_an_exported_diagram_explains_its_marks_and_a_stale_one_is_hidden(board):
+def test_an_exported_diagram_explains_its_marks_and_the_diagram_follows_the_editor(board):
     board.open().switch_to("Bifurcations").finish_jobs()
     picture = board.press("Export").download("Diagram as SVG").decode()
     assert [words for words in ("H: Hopf point", ">K = 4<", "stable cycle") if words not in picture] == []
-    board.press("Close").press("Edit").type_model("x' = -x").expect_text("#diagram-words", "no parameter")
+    board.press("Close").choose("Parameter to vary", "d").press("Edit")
+    board.type_model(board.scene["draft"].replace("d*X", "d*X^2"))
+    assert [axis["name"] for axis in board.scene["diagram"]["vary"]] == ["d"]
+    board.type_model("x' = -x").expect_text("#diagram-words", "no parameter")
     expect(board.page.locator("#diagram .js-plotly-plot")).to_have_css("opacity", "0")

@@ -33,6 +33,19 @@ def test_a_variant_can_have_a_value_of_its_own(board):
     board.expect_text("#compare-words", "alike, apart from K")
 
 
+def test_equations_that_change_while_the_typesetter_loads_come_out_right(board):
+    held = []
+    board.page.route("**/async-mathjax*", lambda route: held.append(route))
+    board.open("chemostat-plane").switch_to("Compare")
+    held[0].continue_()
+    expect(board.page.locator("#model mjx-container")).to_have_count(3, timeout=30_000)
+
+
+def test_a_diagram_takes_the_place_of_a_3d_view(board):
+    board.open("lorenz").switch_to("Compare").switch_to("Diagrams").finish_jobs()
+    assert board.traces("variant-1", "stable equilibrium")
+
+
 def test_fits_to_the_same_data_predict_different_fates(board):
     board.open().switch_to("Compare").press("Fit feeding data…")
     board.expect_text("#compare-words", "A Joins cycle 1")

@@ -170,7 +170,7 @@ def test_play_moves_marks_and_a_row_rings_its_equilibrium(board):
     marks = "(id) => document.querySelectorAll(`#${id} > canvas`)[1].toDataURL()"
     board.open()
     blank = board.page.evaluate(marks, "portrait")
-    board.page.locator("#findings tbody tr").nth(1).hover()
+    board.page.locator("#findings tbody").nth(1).hover()
     assert board.page.evaluate(marks, "portrait") != blank
     board.press("Play", exact=False)
     for plot in ("portrait", "side-plot"):
