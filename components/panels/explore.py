@@ -273,7 +273,8 @@ def reset_view(scene: Scene, _: None) -> Reply:
         {n: getattr(home, p).get(n, e) for n, e in getattr(scene.view, p).items()}
         for p in ("window", "log_window")
     )
-    return _viewing(scene, window=window, log_window=log_window, camera=home.camera)
+    until = home.until if len(window) == 1 else scene.view.until  # with one variable, time is an axis
+    return _viewing(scene, window=window, log_window=log_window, camera=home.camera, until=until)
 
 
 @command

@@ -10,7 +10,7 @@ from components import wording
 from components.analysis import Analysis
 from components.figures.layers import marker_class, placed
 from components.figures.portrait import phase_line_time
-from components.scene import MAX_SEEDS
+from components.scene import MAX_SEEDS, TIME
 from components.widgets import Widget, attributes, button, labelled, number_box, swatch
 from dynamics._cycles.search import Cycle
 from dynamics._equilibria.result import Equilibrium, Kind
@@ -163,6 +163,8 @@ def _seed(found: Analysis, index: int) -> html.Li:
         )
         for name, is_population in zip(system.names, system.is_population, strict=True)
     ]
+    if TIME in found.scene.seeds[index]:
+        boxes.append(labelled("at t", number_box(["seeds", index, TIME], f"Starting time of {title}", low=0)))
     stops = [
         f" At t = {wording.number(orbit.times[-1])}: {orbit.outcome.message}"
         for orbit in found.orbits[index]

@@ -164,6 +164,9 @@ def test_a_slope_field_s_curve_passes_through_the_click(board):
     assert x == pytest.approx(
         1 / (1 + (1 / seed["x"] - 1) * np.exp(seed["@time"] - t)), rel=1e-4, nan_ok=True
     )
+    assert board.type_number("Starting time of orbit 1", "2").scene["seeds"][0]["@time"] == 2
+    view = board.scene["view"]
+    assert board.press("Zoom in").press("Reset the window").scene["view"] == view
 
 
 def test_play_moves_marks_and_a_row_rings_its_equilibrium(board):
