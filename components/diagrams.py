@@ -1,5 +1,6 @@
 """Choosing the diagram on show, which the Bifurcations and Compare tabs share: its controls and commands."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,10 @@ from components.opening import made_whole, open_scene, problem_for, system_for
 from components.scene import DiagramView, Scene, Section, Subject, Varied
 from components.widgets import button, labelled, number_box, range_boxes, select, zoom_buttons
 from dynamics._errors import InputError, unknown_name
+from dynamics._library.defaults import framed
 from dynamics._library.entry import DiagramPlan
 from dynamics._library.shipped import planned, plans_of, plotted_variable
-from dynamics._system import Problem, System
+from dynamics._system import System
 from dynamics._text.names import name_label
 
 _NONE = "@none"
@@ -47,10 +49,6 @@ def differences(scene: Scene, diagram: DiagramView) -> dict[str, float | str]:
     }
 
 
-def _window(problem: Problem) -> dict[str, Any]:
-    return dict(zip(problem.system.names, map(tuple, problem.window.tolist()), strict=True))
-
-
 def planned_view(scene: Scene, plan: DiagramPlan) -> DiagramView:
     entry = entry_of(scene)
     choices, problem = planned(entry, plan)
@@ -59,20 +57,20 @@ def planned_view(scene: Scene, plan: DiagramPlan) -> DiagramView:
         choices={name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices,
         parameters=problem.values,
         vary=[Varied(name=name, range=ends) for name, ends in plan.vary.items()],
-        window=_window(problem),
+        window=problem.ranges,
         variable=plotted_variable(plan, problem),
         section=Section(variable=problem.system.names[-1]),
     )
 
 
 def for_the_sliders(scene: Scene, diagram: DiagramView, **changes: Any) -> DiagramView:
-    """The diagram at the present values, in a window that holds both its own and the portrait's."""
-    own, seen = problem_for(scene, diagram.window), searched(scene).window
-    window = np.column_stack([np.minimum(own.window, seen)[:, 0], np.maximum(own.window, seen)[:, 1]])
+    """The diagram at the present values, in a window that holds its own, the portrait's and its branches."""
     now = {"plan": None, "choices": scene.choices, "parameters": scene.parameters, "zoom": None}
-    return diagram.model_copy(
-        update=now | {"window": _window(Problem(own.system, own.parameters, window))} | changes
-    )
+    diagram, seen = diagram.model_copy(update=now | changes), searched(scene)
+    vary = {axis.name: axis.range for axis in diagram.vary if axis.name in seen.values}
+    windows = np.hstack([problem_for(scene, diagram.window).window, seen.window, framed(seen, vary).window])
+    hull = np.column_stack([windows.min(axis=1), windows.max(axis=1)])
+    return diagram.model_copy(update={"window": replace(seen, window=hull).ranges})
 
 
 def _varied(system: System, name: str) -> Varied:
@@ -91,14 +89,8 @@ def first_view(scene: Scene) -> DiagramView:
         views = [view for plan in plans_of(entry) if fits(view := planned_view(scene, plan), system)]
         if views:
             return min(views, key=lambda view: (len(view.vary), len(differences(scene, view))))
-    low, high = searched(scene).window.T
-    # Branches go further than one portrait does, unless the text says where to look.
-    wider = np.array([0.0 if variable.range else 1.0 for variable in system.model.variables]) * (high - low)
-    window = dict(zip(system.names, zip(low - wider, high + wider, strict=True), strict=True))
     vary, section = [_varied(system, system.parameter_names[0])], Section(variable=system.names[-1])
-    return for_the_sliders(
-        scene, DiagramView(vary=vary, window=window, variable=system.names[0], section=section)
-    )
+    return for_the_sliders(scene, DiagramView(vary=vary, variable=system.names[0], section=section))
 
 
 def _current(scene: Scene) -> DiagramView:

@@ -80,8 +80,7 @@ def point_sentence(system: System, point: SpecialPoint) -> str:
         if point.kind is Bifurcation.HOPF and point.criticality
         else _WORDS[point.kind][2]
     )
-    populations = [name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one]
-    absent = [name_label(name) for name in populations if abs((point.max or point.state)[name]) < 1e-9]
+    absent = [name_label(name) for name in system.populations if abs((point.max or point.state)[name]) < 1e-9]
     if not absent:
         return sentence
     if point.kind is Bifurcation.BRANCH:

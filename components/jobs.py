@@ -94,7 +94,7 @@ def basin_job(found: Analysis) -> dict[str, Any]:
     job = Job(
         **{name: getattr(scene, name) for name in Subject.model_fields},
         kind="basins",
-        window=dict(zip(names, map(tuple, found.problem.window.tolist()), strict=True)),
+        window=found.problem.ranges,
         vary=[
             Varied(name=names[i], range=ends)
             for i, ends in zip(found.axes.indices, found.axes.ranges, strict=True)

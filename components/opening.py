@@ -4,9 +4,23 @@ import math
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+import numpy as np
+
 from components.library import entry_of
-from components.scene import LAYERS, MAX_SEEDS, MAX_SPAN, TIME, Camera, Scene, Section, Subject, Vector, View
-from dynamics._errors import unknown_name
+from components.scene import (
+    LARGEST,
+    LAYERS,
+    MAX_SEEDS,
+    MAX_SPAN,
+    TIME,
+    Camera,
+    Scene,
+    Section,
+    Subject,
+    Vector,
+    View,
+)
+from dynamics._errors import InputError, unknown_name
 from dynamics._library.catalogue import model_of, split_settings
 from dynamics._library.defaults import default_span, default_start, home_window, rounded
 from dynamics._library.entry import Entry, Preset
@@ -56,8 +70,9 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
     choices = {name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices
     chosen = Subject(model=subject.model, own=subject.own, choices=choices, parameters=values)
     problem = problem_for(chosen, preset.window)
-    names = problem.system.names
-    window = {name: (low, high) for name, (low, high) in zip(names, problem.window.tolist(), strict=True)}
+    names, window = problem.system.names, problem.ranges
+    if np.abs([*problem.window.ravel(), *problem.parameters]).max() > LARGEST / 2:
+        raise InputError(f"The page takes values and ranges up to about {LARGEST:g}. Rescale the model.")
     start = dict(zip(names, default_start(problem.system, problem.window).tolist(), strict=True))
     seeds = [start] if preset.seeds is None else [_laid_over(start, seed) for seed in preset.seeds]
     axes = [name for name in dict.fromkeys([*preset.axes, *names]) if name in names][:3]
@@ -99,7 +114,8 @@ def made_whole(scene: Scene) -> Scene:
     entry = entry_of(scene)
     choices = {name: option for name, option in scene.choices.items() if name in entry.choices}
     plain = open_scene(
-        Subject(model=scene.model, own=scene.own, choices=choices), Preset(id="plain", title="")
+        Subject(model=scene.model, own=scene.own, choices=choices),
+        Preset(id="plain", title="", until=scene.view.until),
     )
     names, given = plain.view.window, dict(scene.view)
     view: dict[str, Any] = {

@@ -70,8 +70,7 @@ def _plot(scene: Scene) -> str:
 def script_for(scene: Scene) -> str:
     system, diagram = system_for(scene), scene.diagram
     parts = ['"""A scene from Nullcline."""\n\nimport plotly.graph_objects as go\n\nimport dynamics\n\n']
-    window = dict(zip(system.names, map(tuple, searched(scene).window.tolist()), strict=True))
-    parts += [_model("model", scene, window), _orbits(scene)]
+    parts += [_model("model", scene, searched(scene).ranges), _orbits(scene)]
     if system.autonomous:
         parts.append(_FINDINGS)
     if scene.tab == "bifurcations" and diagram and fits(diagram, system):

@@ -164,19 +164,16 @@ def equilibria(model: Model) -> Equilibria:
         )
         for p in found.points
     ]
-    window = {
-        name: (low, high) for name, (low, high) in zip(model.variables, problem.window.tolist(), strict=True)
-    }
-    return Equilibria(bool(found.complete), points, [_named(model, curve) for curve in found.curves], window)
+    return Equilibria(
+        bool(found.complete), points, [_named(model, curve) for curve in found.curves], problem.ranges
+    )
 
 
 def cycles(model: Model, seeds: Sequence[State] = ()) -> Cycles:
     """The limit cycles in the window. Beyond the plane, `seeds` lead to ones that equilibria do not."""
     problem = _searched(model)
     found = find_cycles(problem, find_equilibria(problem).points, [_start(model, seed) for seed in seeds])
-    populations = [
-        name for name, is_one in zip(model.variables, problem.system.is_population, strict=True) if is_one
-    ]
+    populations = problem.system.populations
     listed = [
         Cycle(
             float(cycle.period),

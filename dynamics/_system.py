@@ -73,6 +73,7 @@ class System:
             for variable, x in zip(model.variables, self.state_symbols, strict=True)
         ]
         self.is_population = np.array([growth is not None for growth in per_head])
+        self.populations = [name for name, one in zip(self.names, per_head, strict=True) if one is not None]
         self.growth_nodes = [growth or rate for growth, rate in zip(per_head, self.rate_nodes, strict=True)]
         triples = list(zip(self.state_symbols, self.working_symbols, self.is_population, strict=True))
         amounts = {x: apply("exp", u) if logged else u for x, u, logged in triples}
@@ -145,6 +146,11 @@ class Problem:
     @property
     def values(self) -> dict[str, float]:
         return dict(zip(self.system.parameter_names, self.parameters.tolist(), strict=True))
+
+    @property
+    def ranges(self) -> dict[str, Range]:
+        pairs = zip(self.system.names, self.window.tolist(), strict=True)
+        return {name: (low, high) for name, (low, high) in pairs}
 
     def with_values(self, values: Mapping[str, float]) -> Problem:
         parameters = self.parameters.copy()

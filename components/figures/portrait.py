@@ -157,9 +157,7 @@ def portrait_figure(found: Analysis, data: list[Trace], small: bool = False) -> 
     meta = {
         "role": "portrait",
         "axes": [TIME] * (system.size == 1) + [system.names[i] for i in axes.indices],
-        "populations": [
-            name for name, is_one in zip(system.names, system.is_population, strict=True) if is_one
-        ],
+        "populations": system.populations,
         "most_seeds": MAX_SEEDS,
         "span": time_span(found),
     }

@@ -56,10 +56,7 @@ def _ode(scene: Scene) -> str:
     system = system_for(scene)
     base, starts = states_of(scene, system)
     start = starts[min(scene.selected, len(starts) - 1)] if len(starts) else base
-    window = {
-        name: (low, high)
-        for name, (low, high) in zip(system.names, searched(scene).window.tolist(), strict=True)
-    }
+    window = searched(scene).ranges
     named = dict(zip(system.names, start.tolist(), strict=True))
     return write_ode(system.model, scene.parameters, named, window, scene.view.until, entry_of(scene).title)
 

@@ -1,4 +1,4 @@
-"""Letting drags go first. Slices of long work take turns, and wait longer the busier a worker is with frames."""
+"""Letting drags go first. Slices take turns, and wait longer the busier a worker is with frames."""
 
 import math
 import threading

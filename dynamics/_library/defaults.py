@@ -1,17 +1,21 @@
 """A window, a start and a time span for a model that does not declare them."""
 
-import math
 from collections.abc import Mapping
 from functools import lru_cache
 
 import numpy as np
 
 from dynamics._arrays import Floats
+from dynamics._flow.orbit import Sampling, follow_orbits
+from dynamics._flow.outcome import Outcome
 from dynamics._model import Range
 from dynamics._plane.window import choose_window
 from dynamics._system import Problem, System, per_system
 
-_CROSSINGS = 20  # times that the slowest variable could cross its range within the time span
+_FEW_CROSSINGS, _MOST_CROSSINGS = 5, 200  # time spans, in crossings of the window
+_TURNS_IN_PLANE, _TURNS_IN_SPACE = 12, 80  # of the first variable; chaos needs many to take shape
+_AT_REST = 0.01  # of the window
+_MOST_STEPS = 5000
 _SAMPLES = 64
 
 
@@ -55,11 +59,29 @@ def default_start(system: System, window: Floats) -> Floats:
     )
 
 
-def default_span(problem: Problem) -> float:
-    """Long enough for the slowest variable to show what it does."""
+def _crossing_time(problem: Problem) -> float:
+    """How long the slowest variable typically takes to cross its range."""
     low, high = problem.window.T
     states = np.random.default_rng(0).uniform(low, high, (_SAMPLES, len(low)))
-    speeds = np.nan_to_num(np.abs(problem.system.rates(states, problem.parameters, 1.0)) / (high - low))
-    slowest = min((speed for speed in np.quantile(speeds, 0.4, axis=0) if speed > 0), default=math.inf)
-    crossings = _CROSSINGS / 4 if len(low) == 1 and problem.system.autonomous else _CROSSINGS
-    return rounded(float(np.clip(crossings / slowest, 1e-9, 1e6)), 1) if slowest < math.inf else 10.0
+    with np.errstate(all="ignore"):
+        speeds = np.nan_to_num(np.abs(problem.system.rates(states, problem.parameters, 1.0)) / (high - low))
+    slowest = min((speed for speed in np.quantile(speeds, 0.4, axis=0) if speed > 0), default=1.0)
+    return float(np.clip(1 / slowest, 1e-9, 1e6))
+
+
+def default_span(problem: Problem) -> float:
+    """Long enough for the first orbit to come to rest, or to turn often enough to show what it does."""
+    crossing, widths = _crossing_time(problem), np.ptp(problem.window, axis=1)
+    start = default_start(problem.system, problem.window)
+    sampling = Sampling(fineness=0.01, max_points=_MOST_STEPS)
+    (orbit,) = follow_orbits(
+        problem, [start], _MOST_CROSSINGS * crossing, tolerance=1e-6, sampling=sampling, max_steps=_MOST_STEPS
+    )
+    moving = (np.abs(orbit.states - orbit.states[-1]) > _AT_REST * widths).any(axis=1)
+    turns = orbit.times[1:-1][np.diff(np.sign(np.diff(orbit.states[:, 0]))) != 0]
+    wanted = _TURNS_IN_PLANE if len(start) < 3 else _TURNS_IN_SPACE
+    last_moving = orbit.times[moving].max(initial=0.0)
+    if len(turns) > wanted and turns[wanted] < last_moving:
+        return rounded(turns[wanted], 1)
+    rests = orbit.outcome is Outcome.FINISHED and last_moving < orbit.times[-1] / 2
+    return rounded(max(2 * last_moving, crossing) if rests else _FEW_CROSSINGS * crossing, 1)

@@ -68,8 +68,8 @@ def _orbit(problem: Problem, start: Floats, until: float) -> tuple[Floats, bool]
     return orbit.states, not growing and orbit.outcome is not Outcome.BLOW_UP
 
 
-def _attractor(problem: Problem, points: tuple[Equilibrium, ...], until: float) -> Floats:
-    """With no first orbit, one that leaves an unstable equilibrium shows the size of a cycle round it."""
+def _departures(problem: Problem, points: tuple[Equilibrium, ...], until: float) -> Floats:
+    """With no first orbit, those that leave an unstable equilibrium show how far the motion reaches."""
     size = max((np.abs(point.state).max() for point in points), default=0.0) or 1.0
     for point in points:
         if point.eigenvalues[0].real > 0:
@@ -77,9 +77,9 @@ def _attractor(problem: Problem, points: tuple[Equilibrium, ...], until: float) 
             nudge = (
                 _NUDGE * size * np.abs(point.eigenvectors[:, 0]) / np.sqrt(1 + np.arange(len(point.state)))
             )
-            states, bounded = _orbit(problem, point.state + nudge, until)
-            if bounded:
-                return states[len(states) // 2 :]
+            orbits = [_orbit(problem, point.state + side * nudge, until) for side in (1, -1)]
+            if kept := [states for states, bounded in orbits if bounded]:
+                return np.vstack(kept)
     return np.empty((0, problem.system.size))
 
 
@@ -110,7 +110,7 @@ def _nearby(problem: Problem, points: tuple[Equilibrium, ...], start: Floats | N
     """The equilibria, and the orbit from the start or else from one of them."""
     shown = [point.state for point in points]
     if start is None:
-        return np.vstack([*shown, _attractor(problem, points, until)])
+        return np.vstack([*shown, _departures(problem, points, until)])
     states, bounded = _orbit(problem, start, until)
     if not bounded:
         limit = _ESCAPE_SHOWN * (np.abs([*shown, start]).max() or _PLAIN_RADIUS)

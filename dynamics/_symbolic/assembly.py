@@ -124,32 +124,36 @@ class Writer:
 
 
 @cache
-def _host() -> tuple[llvm.Target, str, str]:
+def _target() -> llvm.Target:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target, llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+    return llvm.Target.from_triple(llvm.get_process_triple())
+
+
+@cache
+def _compiler(effort: int) -> llvm.TargetMachine:
+    """Shared, since one that has compiled anything holds most of a megabyte of tables."""
+    features = llvm.get_host_cpu_features().flatten()
+    return _target().create_target_machine(llvm.get_host_cpu_name(), features, opt=effort, jit=True)
 
 
 class Code:
     """Machine code for functions, given by their signatures. It is freed with this object."""
 
     def __init__(self, functions: Mapping[str, Writer]) -> None:
-        target, processor, features = _host()
         text = list({line: None for body in functions.values() for line in body.declarations})
         for signature, body in functions.items():
             text += [f"define {signature} nounwind {{", *body.lines, "}"]
+        compiler = _compiler(1 if len(text) < _LARGEST_OPTIMISED else 0)
         # A context of its own lets LLVM free the constants too, so that memory stays flat.
-        self._context = llvm.create_context()
-        module = llvm.parse_assembly("\n".join(text), self._context)
-        effort = 1 if len(text) < _LARGEST_OPTIMISED else 0
-        machine = target.create_target_machine(processor, features, opt=effort, jit=True)
-        self._engine = llvm.create_mcjit_compiler(module, machine)
-        self._engine.finalize_object()
-
-    def __del__(self) -> None:
-        if hasattr(self, "_engine"):
-            self._engine.close()  # before the context that its module lives in
+        with llvm.create_context() as context, llvm.parse_assembly("\n".join(text), context) as module:
+            module.triple, module.data_layout = compiler.triple, str(compiler.target_data)
+            compiled = compiler.emit_object(module)
+        # This engine only loads the code. It must own a module and a machine, but uses neither.
+        self._engine = llvm.create_mcjit_compiler(
+            llvm.parse_assembly(""), _target().create_target_machine(jit=True)
+        )
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(compiled))
 
     def address(self, name: str) -> int:
         return self._engine.get_function_address(name)

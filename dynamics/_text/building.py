@@ -140,7 +140,10 @@ def _range(statement: Statement, scope: Scope, values: Mapping[Node, Node]) -> R
 
 
 def slider_range(value: float, declared: Range | None) -> Range:
-    """The declared range widened to hold the value, or else from 0 to a round number past twice the value."""
+    """The declared range widened to hold the value, or else up to a round number past twice its size.
+
+    That starts at 0 for a positive value, which is often a rate. A negative one is free to change its sign.
+    """
     if declared:
         return min(declared[0], value), max(declared[1], value)
     if value == 0:
@@ -148,7 +151,7 @@ def slider_range(value: float, declared: Range | None) -> Range:
     exponent = math.floor(math.log10(abs(value)))
     rounded = (float(f"{digits}e{exponent}") for digits in (2, 3, 4, 5, 6, 8, 10, 15, 20, 30))
     end = next((end for end in rounded if 2 * abs(value) <= end < math.inf), abs(value))
-    return (0.0, end) if value > 0 else (-end, 0.0)
+    return (0.0, end) if value > 0 else (-end, end)
 
 
 def limit_size(roots: list[Node], at: int) -> None:
