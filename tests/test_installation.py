@@ -86,5 +86,6 @@ print(*(
 
 def test_every_kernel_is_warm_before_the_app_exists():
     cold = subprocess.check_output([sys.executable, "-c", _UNUSED_KERNELS], text=True).split()
-    # The stepper's are only called from other kernels, which hold their own copies.
-    assert [name for name in cold if not name.startswith("dynamics._flow.stepper.")] == []
+    # These are only called from other kernels, which hold their own copies.
+    inner = ("dynamics._flow.stepper.", "dynamics._cycles.condensation._reduce")
+    assert [name for name in cold if not name.startswith(inner)] == []

@@ -133,14 +133,12 @@ def positive_power(a: Interval, b: Interval) -> Interval:
 def power(a: Interval, b: Interval) -> tuple[Interval, bool]:
     """The enclosure, and whether the power may be undefined or discontinuous."""
     whole = np.floor(b[1])
-    thin = b[1] - b[0] <= _THIN * max(1.0, abs(whole))
-    if thin and whole >= b[0]:
-        b = (whole, whole)
+    thin = b[1] - b[0] <= _THIN * max(1.0, abs(whole)) < math.inf
     right = positive_power(a, b)
     pole = holds_zero(a) and b[0] <= 0.0 and not b[0] == 0.0 == b[1]
     if a[0] >= 0.0 or whole < b[0]:
         return right, pole or a[0] < 0.0
-    left = positive_power(negate(a), b)
+    left = positive_power(negate(a), (whole, whole) if thin else b)
     if not thin:
         return hull(right, hull(left, negate(left))), True
     return hull(right, negate(left) if whole != 2.0 * np.floor(0.5 * whole) else left), pole
@@ -169,4 +167,4 @@ def angle(y: Interval, x: Interval) -> tuple[Interval, bool]:
         return from_library(-math.pi, math.pi), True
     p, q = math.atan2(y[0], x[0]), math.atan2(y[0], x[1])
     r, s = math.atan2(y[1], x[0]), math.atan2(y[1], x[1])
-    return from_library(min(p, q, r, s), max(p, q, r, s)), False
+    return _signed(min(p, q, r, s), max(p, q, r, s), _LIBRARY_ERROR, y[0] < 0.0, y[1] > 0.0), False

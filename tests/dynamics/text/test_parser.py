@@ -120,8 +120,8 @@ def test_declarations_give_values_ranges_and_meanings():
     assert (variable.range, variable.start, variable.meaning) == ((0, 3), 0.375, "prey")
     assert [(p.name, p.value, p.range, p.meaning) for p in model.parameters] == [
         ("K", 1.5, (1, 4), "capacity"),
-        ("b", -2, (-4, 0), ""),
-        ("c", -2, (-4, 0), ""),
+        ("b", -2, (-4, 4), ""),
+        ("c", -2, (-4, 4), ""),
     ]
     assert value(model.quantities["N"], K=5) == 10 + x
 
