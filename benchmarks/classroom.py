@@ -50,6 +50,9 @@ class Client:
         writer.write(f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
         headers = (await reader.readuntil(b"\r\n\r\n")).lower()
         answer = await reader.readexactly(int(headers.split(b"content-length:")[1].split()[0]))
+        if b"connection: close" in headers:
+            writer.close()
+            self.streams = None
         if headers.split()[1] != b"200":
             raise OSError(answer)
         return answer

@@ -24,6 +24,7 @@ _SAMPLES = (
 _DEGENERATE = (
     "x' = (x^2 + y^2 - 1)*(x^2 - 4x + 4)\ny' = (x^2 + y^2 - 1)*y"  # a curve of roots, and a double one
 )
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000  # a frame makes hundreds, and frees them itself
 _SLICES = 30  # enough to get past the equilibria to the cycles
 
 
@@ -63,3 +64,4 @@ def warm_up(server: Flask) -> None:
     # The collector then leaves all this alone, so forked workers go on sharing its memory.
     gc.collect()
     gc.freeze()
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)

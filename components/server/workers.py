@@ -12,7 +12,8 @@ from dynamics._errors import InputError
 
 THREADS = 48  # most only wait their turn for a slice, and must not keep a frame waiting for a thread
 # A frame gives up the GIL at each of its many kernels, and waits up to this long to get it back.
-_SWITCH_SECONDS = 2e-4
+_SWITCH_SECONDS = 1e-3
+_BACKLOG = 6  # requests in hand, beyond which a worker sheds connections
 _CONTROL_GROUPS = Path("/sys/fs/cgroup")
 _MOST_WORKERS = 16
 
@@ -46,6 +47,26 @@ def serve_with_waitress(application: WSGIApplication, host: str, port: int) -> N
     waitress.serve(application, host=host, port=port, threads=THREADS)
 
 
+def _assign_core(arbiter: Any, worker: Any) -> None:
+    """Handing the GIL from core to core is slow, so where there is a worker for each core, it keeps to one."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+    free = cores - {other.core for other in arbiter.WORKERS.values()}
+    worker.core = min(free) if free and len(cores) == arbiter.num_workers else None
+    worker.in_hand = set()
+
+
+def _keep_to_core(_arbiter: Any, worker: Any) -> None:
+    if worker.core is not None:
+        os.sched_setaffinity(0, {worker.core})
+
+
+def _shed_if_behind(worker: Any, request: Any) -> None:
+    """A kept-alive connection stays with its worker. Once closed, it is taken up by the least busy one."""
+    worker.in_hand.add(request)
+    if len(worker.in_hand) > _BACKLOG:
+        request.force_close()
+
+
 def _serve_with_gunicorn(application: WSGIApplication, host: str, port: int, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
@@ -58,6 +79,10 @@ def _serve_with_gunicorn(application: WSGIApplication, host: str, port: int, wor
         "timeout": 60,
         "graceful_timeout": 3,
         "loglevel": "warning",
+        "pre_fork": _assign_core,
+        "post_fork": _keep_to_core,
+        "pre_request": _shed_if_behind,
+        "post_request": lambda worker, request: worker.in_hand.discard(request),
         # Both of these would write to a file system that may be read-only.
         "control_socket_disable": True,
         "worker_tmp_dir": "/dev/shm" if os.access("/dev/shm", os.W_OK) else None,
