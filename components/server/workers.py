@@ -48,7 +48,7 @@ def serve_with_waitress(application: WSGIApplication, host: str, port: int) -> N
 
 
 def _assign_core(arbiter: Any, worker: Any) -> None:
-    """Handing the GIL from core to core is slow, so where there is a worker for each core, it keeps to one."""
+    """Handing the GIL from core to core is slow, so if there is a worker for each core, it keeps to one."""
     cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
     free = cores - {other.core for other in arbiter.WORKERS.values()}
     worker.core = min(free) if free and len(cores) == arbiter.num_workers else None
