@@ -4,6 +4,7 @@ from typing import Any
 
 from components.analysis import DRAG, analyse
 from components.figures.portrait import portrait_traces
+from components.figures.quantity import quantity_traces
 from components.figures.series import series_traces
 from components.figures.theory import chart_traces
 from components.figures.traces import Trace
@@ -21,6 +22,8 @@ def _traces(scene: Scene) -> dict[str, list[Trace]]:
     side = {"side-plot": series_traces(found)} if scene.view.side == "series" else {}
     if scene.view.side == "theory" and found.entry.theory.charts:
         side = {"side-plot": chart_traces(found)}
+    if scene.view.side == "quantity" and found.system.model.quantities:
+        side = {"side-plot": quantity_traces(found)}
     return {"portrait": portrait_traces(found), **side}
 
 

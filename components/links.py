@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from components.scene import VERSION, Scene
 from dynamics._errors import InputError
 from dynamics._library.files import decode
+from dynamics._library.validation import validate_entry
 
 MAX_UNPACKED_BYTES = 600_000
 
@@ -46,6 +47,7 @@ def read_scene(data: bytes, what: str = "scene file") -> Scene:
     if stored["version"] > VERSION:
         raise InputError(f"This {what} comes from a newer Nullcline than the one on this server.")
     try:
-        return Scene.model_validate(stored)
+        scene = Scene.model_validate(stored)
     except ValidationError as error:
         raise InputError(f"This {what} is damaged. {explain(error)}.") from None
+    return scene.model_copy(update={"own": validate_entry(scene.own)}) if scene.own else scene

@@ -101,8 +101,9 @@ class View(Part):
     until: Annotated[float, Field(gt=0, le=MAX_SPAN)] = 50.0
     transient: Annotated[float, Field(ge=0, lt=1)] = 0.0
     direction: Literal["forward", "backward", "both"] = "forward"
-    side: Literal["series", "return-map", "section", "theory"] = "series"
+    side: Literal["series", "return-map", "section", "theory", "quantity"] = "series"
     chart: Annotated[int, Field(ge=0)] = 0
+    quantity: Name = ""
     series_log: bool = False
     section: Section = Section()
 

@@ -17,6 +17,7 @@ from dynamics._equilibria.search import find_equilibria
 from dynamics._errors import InputError
 from dynamics._fates.lyapunov import lyapunov_exponents
 from dynamics._flow.orbit import DEFAULT_TOLERANCE, check_start, follow_orbits
+from dynamics._flow.quantities import quantities_along
 from dynamics._library.catalogue import load_entry, model_of, resolve_name, split_settings
 from dynamics._library.defaults import framed
 from dynamics._library.entry import Entry
@@ -138,7 +139,8 @@ def orbit(
     (found,) = follow_orbits(model._problem, starts, until, begin=begin, since=since, tolerance=tolerance)
     system = found.system
     logged = {name: found.log10(i) for i, name in enumerate(system.names) if system.is_population[i]}
-    return Orbit(found.outcome.value, found.times, _named(model, found.states), logged)
+    quantities = quantities_along(model._problem, found)
+    return Orbit(found.outcome.value, found.times, _named(model, found.states), logged, quantities)
 
 
 def _named(model: Model, states: Floats) -> dict[str, Floats]:

@@ -40,7 +40,10 @@ def report(result: object) -> str:
 @report.register
 def _orbit(orbit: Orbit) -> str:
     rows = np.unique(np.linspace(0, len(orbit.t) - 1, _ORBIT_ROWS).round().astype(int))
-    records = [{"time": orbit.t[i]} | {f"{name}(t)": x[i] for name, x in orbit.state.items()} for i in rows]
+    records = [
+        {"time": orbit.t[i]} | {f"{name}(t)": x[i] for name, x in (orbit.state | orbit.quantities).items()}
+        for i in rows
+    ]
     shown = f"These are {len(rows)} of {len(orbit.t)} points; --json gives them all." * (
         len(rows) < len(orbit.t)
     )

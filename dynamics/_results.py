@@ -11,12 +11,14 @@ class Orbit:
     """`status` is finished, blow-up, left-domain or out-of-budget.
 
     `log10` has each population as a power of ten, which is right even where `state` has underflowed to 0.
+    `quantities` has the model's named expressions.
     """
 
     status: str
     t: Floats
     state: dict[str, Floats]
     log10: dict[str, Floats]
+    quantities: dict[str, Floats]
 
 
 @dataclass(frozen=True, eq=False)

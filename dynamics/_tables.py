@@ -11,7 +11,8 @@ from dynamics._cycles.search import Cycle
 from dynamics._diagrams.result import Diagram, Series
 from dynamics._equilibria.result import Equilibria
 from dynamics._flow.orbit import Orbit
-from dynamics._system import System
+from dynamics._flow.quantities import quantities_along
+from dynamics._system import Problem, System
 
 Cell = str | float | None
 
@@ -49,16 +50,15 @@ def complex_list(values: Iterable[complex]) -> str:
     return "(" + ", ".join(f"{z.real:.8g}{z.imag:+.8g}i" if z.imag else f"{z.real:.8g}" for z in values) + ")"
 
 
-def orbit_table(system: System, orbits: Sequence[Orbit]) -> Table:
+def orbit_table(problem: Problem, orbits: Sequence[Orbit]) -> Table:
     """Populations come as powers of ten too, which hold where a double underflows."""
-    logged = _populations(system)
-    header = ["orbit", "t", *system.names, *(f"log10 {system.names[i]}" for i in logged)]
-    rows = [
-        row
-        for number, orbit in enumerate(orbits, 1)
-        for row in zip(repeat(number), orbit.times, *orbit.states.T, *map(orbit.log10, logged))
-    ]
-    return Table(header, rows)
+    system, logged = problem.system, _populations(problem.system)
+    header = ["orbit", "t", *system.names, *(f"log10 {name}" for name in system.populations)]
+    rows: list[Sequence[Cell]] = []
+    for number, orbit in enumerate(orbits, 1):
+        more = [*map(orbit.log10, logged), *quantities_along(problem, orbit).values()]
+        rows += zip(repeat(number), orbit.times, *orbit.states.T, *more)
+    return Table([*header, *system.model.quantities], rows)
 
 
 def equilibrium_table(system: System, found: Equilibria) -> Table:

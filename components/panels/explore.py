@@ -9,6 +9,7 @@ from components.analysis import DRAG, REST, Analysis, analyse
 from components.commands import Picked, Reply, command
 from components.figures.layers import in_time_order
 from components.figures.portrait import portrait_figure, portrait_traces
+from components.figures.quantity import quantity_figure
 from components.figures.sections import section_figure
 from components.figures.series import series_figure, series_traces
 from components.figures.theory import theory_figure
@@ -192,6 +193,7 @@ def _side_options(scene: Scene, system: System) -> dict[str, str]:
     return {
         "series": "Time series",
         **sections,
+        **({"quantity": "Named quantity"} if system.model.quantities else {}),
         **({"theory": "Theory"} if entry_of(scene).theory.charts else {}),
     }
 
@@ -213,6 +215,9 @@ def side_tools(scene: Scene) -> list[Any]:
             ["view", "section", "level"], "Level of the section, or empty for the peaks", placeholder="peaks"
         )
         return [title, labelled("at", variable, "=", level)]
+    if side == "quantity":
+        names = [(name, name_label(name)) for name in system.model.quantities]
+        return [title, select(["view", "quantity"], "Quantity to plot", names)]
     charts = entry_of(scene).theory.charts
     if side == "theory" and len(charts) > 1:
         return [
@@ -232,6 +237,8 @@ def _side_figure(found: Analysis) -> Figure:
     side = found.scene.view.side
     if side == "series" or side not in _side_options(found.scene, found.system):
         return series_figure([found], series_traces(found))
+    if side == "quantity":
+        return quantity_figure(found)
     return theory_figure(found) if side == "theory" else section_figure(found, side == "return-map")
 
 

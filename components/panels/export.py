@@ -48,7 +48,7 @@ def _csv(table: Table) -> str:
 
 def _orbits(scene: Scene) -> str:
     found = analyse(scene, REST)
-    table = orbit_table(found.system, [in_time_order(parts) for parts in found.orbits])
+    table = orbit_table(found.problem, [in_time_order(parts) for parts in found.orbits])
     return _csv(Table(table.header, [row for row in table.rows if row[1] == row[1]]))  # without the gaps
 
 

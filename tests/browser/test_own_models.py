@@ -92,3 +92,15 @@ def test_exports_hold_the_scene_and_users_text_stays_text(board, tmp_path):
     board.press("Close").open().switch_to("Bifurcations").finish_jobs()
     rows = csv.DictReader(io.StringIO(board.press("Export").download("Branches").decode()))
     assert [float(row["K"]) for row in rows if row["kind"] == "hopf"] == pytest.approx([3])
+
+
+def test_a_named_quantity_can_be_plotted_and_exported(board):
+    text = b"x' = y\ny' = -x\nx(0) = 2\ny(0) = 0\nspeed = abs(y)\nenergy = (x^2 + y^2)/2"
+    board.open().press("Export").upload("Open a file", "spring.txt", text)
+    board.choose("Side plot", "quantity").choose("Quantity to plot", "energy")
+    heights = board.page.evaluate(
+        "Array.from(document.querySelector('#side-plot .js-plotly-plot').data[0].y)"
+    )
+    assert heights == pytest.approx([2] * len(heights), rel=1e-5)
+    *_, last = csv.DictReader(io.StringIO(board.press("Export").download("Orbits").decode()))
+    assert float(last["speed"]) == abs(float(last["y"]))

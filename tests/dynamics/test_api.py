@@ -39,3 +39,11 @@ def test_eigenvectors_are_rows_that_match_their_eigenvalues():
     (saddle,) = dynamics.equilibria(dynamics.parse("x' = x + 2y\ny' = 3x")).equilibria
     assert saddle.eigenvalues.tolist() == pytest.approx([3, -2])
     assert [vector[1] / vector[0] for vector in saddle.eigenvectors] == pytest.approx([1, -1.5])
+
+
+def test_aux_quantities_are_evaluated_along_the_orbit(tmp_path):
+    (tmp_path / "spring.ode").write_text(
+        "x'=y\ny'=-x\ninit x=2\naux E=(x^2+y^2)/2\naux miss=x-2*cos(t)\ndone\n"
+    )
+    quantities = dynamics.orbit(dynamics.load(tmp_path / "spring.ode"), None, 10).quantities
+    assert (quantities["E"], quantities["miss"]) == (pytest.approx(2), pytest.approx(0, abs=1e-6))
