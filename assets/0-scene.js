@@ -59,7 +59,11 @@ function act(name, argument) {
 
 document.addEventListener("click", (event) => {
   const button = event.target.closest?.("[data-action]");
-  if (button) act(button.dataset.action, JSON.parse(button.dataset.argument ?? "null"));
+  if (!button) return;
+  act(button.dataset.action, JSON.parse(button.dataset.argument ?? "null"));
+  // A button that removes its own row would take the focus with it.
+  const [, removed] = button.dataset.action.match(/^remove-(.+)/) ?? [];
+  if (removed) (document.querySelector(`[data-action="add-${removed}"]:enabled`) ?? button).focus({ preventScroll: true });
 });
 
 Object.assign(actions, {

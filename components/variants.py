@@ -19,9 +19,10 @@ def variant_scene(scene: Scene, variant: Setting) -> Scene:
 
 
 def variant_title(index: int, variant: Setting) -> str:
-    return (
-        f"{'ABCD'[index]}: {wording.settings({**variant.choices, **variant.parameters}) or 'as the sliders'}"
-    )
+    """An option such as "tanh" names itself, where a number needs its choice's name."""
+    options = [o if o[:1].isalpha() else wording.settings({name: o}) for name, o in variant.choices.items()]
+    words = ", ".join(filter(None, [*options, wording.settings(variant.parameters)]))
+    return f"{'ABCD'[index]}: {words or 'as the sliders'}"
 
 
 def analyse_variants(scene: Scene, detail: Detail) -> list[Analysis]:

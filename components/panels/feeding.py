@@ -92,6 +92,7 @@ def figures(scene: Scene) -> dict[str, Figure]:
         "y": 0.02,
         "yanchor": "bottom",
         "itemclick": False,
+        "bgcolor": "--clear",
         "font": {"size": 12},
     }
     zero = axis("residual", zeroline=True, zerolinecolor="--muted")
@@ -113,7 +114,8 @@ def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:
         model = next(entry.id for entry in catalogue().values() if entry.theory.fit)
         scene = open_scene(Subject(model=model)).model_copy(update={"tab": "compare"})
     if scene.compare.feeding is None and scene.view.space:  # four small 3D views say less than four planes
-        flat = {"space": False, "axes": [*scene.view.axes[1:], scene.view.axes[0]]}
+        layers = scene.view.layers | dict.fromkeys(("field", "nullclines", "manifolds", "theory"), False)
+        flat = {"space": False, "axes": [*scene.view.axes[1:], scene.view.axes[0]], "layers": layers}
         scene = scene.model_copy(update={"view": scene.view.model_copy(update=flat)})
     entry, data = entry_of(scene), _read(feeding.text)
     fits = fit_responses(entry, data)[:MAX_VARIANTS]
