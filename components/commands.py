@@ -79,4 +79,4 @@ def obey(stored: Any) -> dict[str, Any]:
         reply = _COMMANDS[request.name](request.scene, request.argument)
     except InputError as error:
         reply = Reply(message=str(error))
-    return reply.model_dump(mode="json") | {"name": request.name, "serial": request.serial}
+    return reply.model_dump(mode="json") | {"serial": request.serial}

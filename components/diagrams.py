@@ -40,13 +40,17 @@ def held_subject(scene: Scene, diagram: DiagramView) -> Subject:
     return Subject(model=scene.model, own=scene.own, choices=diagram.choices, parameters=diagram.parameters)
 
 
+def held_values(diagram: DiagramView) -> dict[str, float | str]:
+    """The choices and values that a diagram is for, which leaves out the varied parameters."""
+    varied = [axis.name for axis in diagram.vary]
+    values: dict[str, float | str] = {**diagram.choices, **diagram.parameters}
+    return {name: value for name, value in values.items() if name not in varied}
+
+
 def differences(scene: Scene, diagram: DiagramView) -> dict[str, float | str]:
     """The diagram's values, where the sliders and choices have others."""
-    now, varied = {**scene.choices, **scene.parameters}, [axis.name for axis in diagram.vary]
-    held: dict[str, float | str] = {**diagram.choices, **diagram.parameters}
-    return {
-        name: value for name, value in held.items() if name not in varied and now.get(name, value) != value
-    }
+    now = {**scene.choices, **scene.parameters}
+    return {name: value for name, value in held_values(diagram).items() if now.get(name, value) != value}
 
 
 def planned_view(scene: Scene, plan: DiagramPlan) -> DiagramView:
@@ -54,7 +58,7 @@ def planned_view(scene: Scene, plan: DiagramPlan) -> DiagramView:
     choices, problem = planned(entry, plan)
     return DiagramView(
         plan=plan.id,
-        choices={name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices,
+        choices=entry.default_choices | choices,
         parameters=problem.values,
         vary=[Varied(name=name, range=ends) for name, ends in plan.vary.items()],
         window=problem.ranges,

@@ -67,7 +67,7 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
     entry = entry_of(subject)
     preset = preset or preset_of(entry, None)
     choices, values = split_settings(entry, {**subject.choices, **preset.set})
-    choices = {name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices
+    choices = entry.default_choices | choices
     chosen = Subject(model=subject.model, own=subject.own, choices=choices, parameters=values)
     problem = problem_for(chosen, preset.window)
     names, window = problem.system.names, problem.ranges

@@ -6,7 +6,15 @@ from dash import Input, Output, callback, html
 
 from components import wording
 from components.analysis import REST, analyse
-from components.diagrams import diagram_tools, differences, first_view, fits, held_subject, obstacle
+from components.diagrams import (
+    diagram_tools,
+    differences,
+    first_view,
+    fits,
+    held_subject,
+    held_values,
+    obstacle,
+)
 from components.figures.diagram import CURVE_COLOURS, diagram_figure
 from components.figures.portrait import portrait_figure, portrait_traces
 from components.jobs import diagram_jobs
@@ -109,9 +117,7 @@ def _draw(scene: Scene) -> Drawn:
             ["This diagram does not fit the model.", button("Start afresh", "first-diagram")],
             className="caution",
         )
-    subject, varied = held_subject(scene, diagram), [axis.name for axis in diagram.vary]
-    held: dict[str, float | str] = {**diagram.choices, **diagram.parameters}
-    held = {name: value for name, value in held.items() if name not in varied}
+    subject, held = held_subject(scene, diagram), held_values(diagram)
     drawn = diagram_figure(system_for(subject), diagram, diagram_jobs(subject, diagram, diagram))
     drawn["layout"]["meta"]["caption"] = caption(subject, held)
     return {"diagram": drawn, **figures}, _words(scene, diagram, held)

@@ -108,6 +108,10 @@ def _written(data: FeedingData) -> str:
     )
 
 
+def _skipped(data: FeedingData) -> str:
+    return f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."
+
+
 def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:
     """The scene with a variant for each fit, in a model that declares one, and any caution about the fits."""
     if not _can_fit(scene):
@@ -124,9 +128,7 @@ def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:
         Setting(choices=c, parameters={name: rounded(v, 4) for name, v in values.items()})
         for c, values in settings
     ]
-    cautions = [
-        f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."
-    ] * bool(data.skipped)
+    cautions = [_skipped(data)] if data.skipped else []
     if not all(fit.determined for fit in fits):
         cautions.append("The data show too little of a bend to fix both a and b.")
     fitted = {"variants": variants, "feeding": feeding.model_copy(update={"fitted": feeding.text})}
@@ -158,8 +160,7 @@ def upload_feeding(scene: Scene, file: Upload) -> Reply:
     except InputError as error:
         raise InputError(f"{file.name[:80]}: {error}") from None
     reply = _fitted(scene, (scene.compare.feeding or Feeding()).model_copy(update={"text": _written(data)}))
-    skipped = f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."
-    return reply.model_copy(update={"message": skipped}) if data.skipped else reply
+    return reply.model_copy(update={"message": _skipped(data)}) if data.skipped else reply
 
 
 @command

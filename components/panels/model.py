@@ -106,7 +106,7 @@ def _about(entry: Entry) -> list[Any]:
 
 def _note(entry: Entry, preset: Preset) -> Widget:
     choices, values = split_settings(entry, preset.set)
-    choices = {name: next(iter(choice.options)) for name, choice in entry.choices.items()} | choices
+    choices = entry.default_choices | choices
     defaults = {parameter.name: parameter.value for parameter in model_of(entry, choices).parameters}
     settings: dict[str, float | str] = {**choices, **defaults, **values}
     worded = [(name, value, wording.settings({name: value})) for name, value in settings.items()]

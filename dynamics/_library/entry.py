@@ -74,3 +74,7 @@ class Entry(Declared):
     theory: Theory = Theory()
     ignore_case: bool = False  # XPPAUT's names match in either case
     ignored: list[str] = []  # lines of the file that do not touch the mathematics and were passed over
+
+    @property
+    def default_choices(self) -> dict[str, str]:
+        return {name: next(iter(choice.options)) for name, choice in self.choices.items()}
