@@ -33,6 +33,8 @@ def _build() -> Dash:
         enable_mcp=False,
     )
     app.scripts.append_script({"namespace": "plotly", "relative_package_path": "package_data/plotly.min.js"})
+    # Modules run later than Dash's own start would, and the layout needs their components.
+    app.renderer = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
     app.layout = _page.layout()
     app.server.register_blueprint(_routes)
     app.server.after_request(_compress)

@@ -9,8 +9,9 @@ const files = (() => {
     setTimeout(URL.revokeObjectURL, 60000, link.href);
   }
 
-  function upload({ command, accept, most }) {
-    const input = Object.assign(document.createElement("input"), { type: "file", accept });
+  function upload({ command, most }) {
+    // With `accept`, iOS greys out the types that it does not know, such as .ode and .toml.
+    const input = Object.assign(document.createElement("input"), { type: "file" });
     input.onchange = async () => {
       const [file] = input.files;
       if (file.size > most) notify(`${file.name} is too large: the limit is ${Math.round(most / 1000)} kB.`);

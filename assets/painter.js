@@ -30,13 +30,22 @@ const painter = (() => {
     };
   }
 
+  /** Not `reset()`, which older Safari lacks, and which can leave the old ink on an accelerated canvas. */
+  function clear(canvas) {
+    const pen = canvas.getContext("2d");
+    pen.restore();
+    pen.clearRect(0, 0, canvas.width, canvas.height);
+    pen.save();
+    pen.beginPath();
+    return pen;
+  }
+
   /** A cleared context in CSS pixels, clipped to the plot's area. */
   function begin(canvas, { box }) {
     const ratio = window.devicePixelRatio;
     const [width, height] = [Math.round(canvas.clientWidth * ratio), Math.round(canvas.clientHeight * ratio)];
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-    const pen = canvas.getContext("2d");
-    pen.reset();
+    const pen = clear(canvas);
     pen.scale(ratio, ratio);
     pen.rect(...box);
     pen.clip();
@@ -112,5 +121,5 @@ const painter = (() => {
     }
   }
 
-  return { projection, begin, mark, paint, clear: (canvas) => canvas.getContext("2d").reset() };
+  return { projection, begin, mark, paint, clear };
 })();

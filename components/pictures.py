@@ -5,11 +5,11 @@ from typing import Any
 
 from dash import no_update
 
-from components import wording
+from components.captions import caption
 from components.figures.traces import Figure
 from components.library import entry_of
-from components.opening import problem_for, system_for
-from components.scene import Part, Scene, Subject
+from components.opening import problem_for
+from components.scene import Part, Scene
 from dynamics._errors import InputError
 from dynamics._theory import conditions
 
@@ -23,19 +23,6 @@ class _Request(Part):
 
 def lit_conditions(scene: Scene) -> list[bool]:
     return [bool(verdict.holds) for verdict in conditions(entry_of(scene), problem_for(scene))]
-
-
-def caption(subject: Subject, values: dict[str, float | str]) -> list[str]:
-    """The title, the equations and the values, as lines of plain text."""
-    system = system_for(subject)
-    lines = (line.partition("#")[0].strip() for line in system.model.text.splitlines())
-    declared = {*system.parameter_names, *(f"{name}(0)" for name in system.names)}
-    equations = [
-        line
-        for line in lines
-        if ("=" in line or "<-" in line) and line.partition("=")[0].strip() not in declared
-    ]
-    return [entry_of(subject).title, *equations, wording.settings(values)]
 
 
 def picture(stored: Any, draw: Callable[[Scene], Drawn]) -> tuple[dict[str, Any], Any]:

@@ -6,6 +6,7 @@ from dash import Input, Output, callback, html
 
 from components import wording
 from components.analysis import REST, analyse
+from components.captions import caption
 from components.diagrams import (
     diagram_tools,
     differences,
@@ -20,7 +21,7 @@ from components.figures.portrait import portrait_figure, portrait_traces
 from components.jobs import diagram_jobs
 from components.library import entry_of
 from components.opening import system_for
-from components.pictures import Drawn, caption, picture
+from components.pictures import Drawn, picture
 from components.scene import DiagramView, Scene
 from components.widgets import Widget, attributes, button, labelled, plot, select, swatch
 from dynamics._continuation import Bifurcation

@@ -6,6 +6,7 @@ from dash import Input, Output, callback, html
 
 from components import wording
 from components.analysis import DRAG, REST, Analysis
+from components.captions import caption
 from components.commands import Picked, Reply, command
 from components.diagrams import diagram_tools, first_view, fits, obstacle
 from components.figures.diagram import diagram_figure
@@ -19,7 +20,7 @@ from components.panels import feeding
 from components.panels.bifurcations import diagram_key
 from components.panels.explore import axis_tools, seed_tools, time_tools
 from components.panels.findings import fate_sentence
-from components.pictures import Drawn, caption, picture
+from components.pictures import Drawn, picture
 from components.scene import MAX_VARIANTS, Scene, Setting
 from components.variants import analyse_variants, first_variants, next_variant, variant_scene, variant_title
 from components.widgets import (

@@ -29,7 +29,7 @@ mu = 1 in [-1, 3]   # a number makes a slider
 
 
 def open_file_button(**props: Any) -> html.Button:
-    upload = {"command": "open-file", "accept": ".ode,.toml,.txt,.tex,.json", "most": MAX_FILE_BYTES}
+    upload = {"command": "open-file", "most": MAX_FILE_BYTES}
     return button(
         "Open a file…", "upload", upload, title="A scene, or a model: text, .toml or XPPAUT's .ode", **props
     )

@@ -19,7 +19,7 @@ _SYMBOLS = ("circle", "square", "diamond", "circle-x")
 
 def layout() -> html.Section:
     noise = ["compare", "feeding", "noise"]
-    upload = {"command": "upload-feeding", "accept": ".csv,.tsv,.txt", "most": MAX_BYTES}
+    upload = {"command": "upload-feeding", "most": MAX_BYTES}
     text = {"id": "feeding-text", "path": ["compare", "feeding", "text"], "maxLength": MAX_TEXT}
     generate: list[Any] = [
         "Noise ±",

@@ -1,0 +1,1 @@
+/* What the plots can do beyond the classic scripts. */
