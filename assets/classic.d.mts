@@ -61,7 +61,7 @@ export const server: {
   post(route: string, body: unknown): Promise<any>;
   busy(): boolean;
 };
-export const plots: { visible(): Plot[]; draw(plot: Plot): Promise<void> };
+export const plots: { visible(): Plot[]; chosen(): Plot[]; draw(plot: Plot): Promise<void> };
 export const jobs: { wanted(): Job[]; found(part: string): any[]; everFound(part: string): any[] };
 export const files: { save(name: string, blob: Blob): void };
 export const seeds: { add(meta: unknown, points: number[][]): void };

@@ -78,22 +78,10 @@ const useLatest = (() => {
     });
   }
 
-  /** Bifurcations of this parameter, from each diagram that is for the other parameters' present values. */
-  function ticksFor(name, shipped) {
-    const now = scene.now();
-    const fits = (known) =>
-      known.name === name &&
-      known.equations === shipped.equations &&
-      Object.entries(known.parameters).every(([other, value]) => now.parameters[other] === value);
-    const points = [...shipped.known, ...jobs.everFound("ticks")].filter(fits).flatMap((known) => known.points);
-    return [...new Map(points.map((point) => [point.value.toPrecision(6), point])).values()];
-  }
-
   function Slider({ path, label, ends, declared, ticks: shipped }) {
     const [low, high] = usePath(ends) ?? declared;
     const log = low > 0 && high >= LOG_SLIDER_FROM * low;
     const value = usePath(path) ?? low;
-    const ticks = useValue(() => (shipped ? ticksFor(path.at(-1), shipped) : []), "scenechange", "jobprogress");
     const scale = log ? (x) => Math.log(Math.max(x, low / 2)) : (x) => x;
     const share = (x) => (scale(x) - scale(low)) / (scale(high) - scale(low));
     const valueAt = (step) => {
@@ -102,8 +90,6 @@ const useLatest = (() => {
       const unit = 10 ** Math.floor(Math.log10((high - low) / STEPS));
       return Number((Math.round((low + (step / STEPS) * (high - low)) / unit) * unit).toPrecision(12));
     };
-    const tick = (point) =>
-      element("i", { key: point.value, title: point.label, style: { "--at": share(point.value) } });
     return element(
       "div",
       { className: "slider", style: { "--at": Math.min(Math.max(share(value), 0), 1) } },
@@ -116,7 +102,7 @@ const useLatest = (() => {
         "aria-valuetext": shortened(value),
         onChange: (event) => scene.set(path, valueAt(Number(event.target.value)), { live: true }),
       }),
-      ticks.filter((point) => point.value >= low && point.value <= high).map(tick),
+      shipped && element(nullcline_components.Ticks, { path, shipped, share, at: share(value) }),
     );
   }
 

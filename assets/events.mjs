@@ -2,7 +2,11 @@
  * Hear what `scene.announce` announces.
  * @param {string} name
  * @param {(detail: any) => unknown} listener
+ * @returns {() => void} stops listening
  */
 export function on(name, listener) {
-  document.addEventListener(name, (event) => listener(/** @type {CustomEvent} */ (event).detail));
+  /** @param {Event} event */
+  const hear = (event) => listener(/** @type {CustomEvent} */ (event).detail);
+  document.addEventListener(name, hear);
+  return () => document.removeEventListener(name, hear);
 }

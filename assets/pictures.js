@@ -16,23 +16,26 @@ const pictures = (() => {
   function drawable() {
     const now = scene.now();
     const view = { ...now.view, camera: null, space: now.view.space && webgl };
-    return { ...now, draft: null, lesson: null, view };
+    const exercise = now.exercise && { ...now.exercise, title: "", instructions: "", solution: "" };
+    return { ...now, draft: null, lesson: null, own_lesson: null, exercise, view };
   }
 
   /** Whatever decides which controls there are, rather than their values. */
-  function outline({ model, own, preset, choices, parameters, lesson, tab, view, diagram, compare }) {
+  function outline({ model, own, preset, choices, parameters, lesson, tab, view, diagram, compare, ...task }) {
     const varied = diagram?.vary.map((axis) => axis.name);
     const variants = compare.variants.map((v) => [v.choices, Object.keys(v.parameters)]);
     const shown = [view.axes, view.log, view.space, view.side, diagram?.plan, diagram?.show, compare.show, compare.feeding !== null];
     const zeros = Object.values(parameters).map((value) => value === 0); // an amplitude of 0 ends a forcing
-    return JSON.stringify([model, own, preset, choices, zeros, lesson, tab, varied, variants, shown]);
+    const { exercise, revealed, sketch, own_lesson } = task;
+    const set = [exercise, revealed, sketch?.task, sketch?.checked, own_lesson?.title, own_lesson?.source, own_lesson?.steps.length];
+    return JSON.stringify([model, own, preset, choices, zeros, lesson, tab, varied, variants, shown, set]);
   }
 
   const values = ({ model, own, choices, parameters }) => JSON.stringify([model, own, choices, parameters]);
 
   function rest() {
     const now = drawable();
-    const controls = { ...now, lesson: scene.now().lesson };
+    const controls = { ...now, lesson: scene.now().lesson, own_lesson: scene.now().own_lesson };
     if (outline(controls) !== sent.outline) {
       sent.outline = outline(controls);
       setProps("outline", { data: controls });
@@ -51,6 +54,7 @@ const pictures = (() => {
     if (!picture || live || picture.stamp !== sent.stamp) return;
     frames.shown = frames.asked; // frames still on their way are older than this
     frames.due = false;
+    document.body.dataset.failed = Boolean(picture.error);
     if (picture.error) notify(picture.error);
     else {
       shownValues = values(scene.now());

@@ -43,6 +43,7 @@ const plots = (() => {
   async function show(byId) {
     showing = Object.keys(byId).map((id) => all.get(id) ?? create(id));
     for (const plot of all.values()) plot.holder.classList.toggle("drawn", showing.includes(plot));
+    scene.announce("plotschosen");
     jobs.want(Object.values(byId).flatMap((figure) => figure.jobs ?? []));
     const drawings = showing.map(async (plot) => {
       const source = JSON.stringify(byId[plot.id]);
@@ -75,5 +76,5 @@ const plots = (() => {
     showing.filter((plot) => plot.figure?.jobs?.some((job) => jobs.keyOf(job) === key)).forEach(draw);
   });
   document.addEventListener("lookchange", () => all.forEach(draw));
-  return { show, sketch, draw, visible: () => showing.filter((plot) => plot.figure) };
+  return { show, sketch, draw, visible: () => showing.filter((plot) => plot.figure), chosen: () => showing };
 })();

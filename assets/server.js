@@ -72,8 +72,9 @@ const server = (() => {
     const [now, answer] = [scene.now(), { ...asked, ...changes }];
     // Values and seeds that were meant for one model say nothing about another.
     const another = !same([answer.model, answer.own], [asked?.model, asked?.own]);
-    const kept = another && asked ? { ...asked, tab: now.tab, draft: now.draft } : now;
-    dialog?.close();
+    const { tab, draft, exercise, own_lesson } = now ?? {};
+    const kept = another && asked ? { ...asked, tab, draft, exercise, own_lesson } : now;
+    if (!["fill-tab", "write-values", "apply-text"].includes(name)) dialog?.close(); // nobody pressed for those
     scene.replace(merged(asked, answer, kept), { kind: name });
   }
 
@@ -87,7 +88,7 @@ const server = (() => {
     const retyped = sent.name === "fit-feeding" && sent.asked.compare.feeding?.text !== scene.now().compare.feeding?.text;
     if (!retyped && next?.name !== "open-address") {
       if (reply.changes) apply(reply.changes, sent);
-      scene.announce("reply", reply);
+      scene.announce("reply", { ...reply, command: sent.name });
     }
     commands.shift();
     sendNext();
@@ -102,11 +103,15 @@ function notify(text, offer) {
   setProps("message", { hidden: !text });
 }
 
+function base64(buffer) {
+  return btoa(Array.from(new Uint8Array(buffer), (byte) => String.fromCharCode(byte)).join(""));
+}
+
 Object.assign(actions, { dismiss: () => notify(null) });
 
 window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
   nullcline: {
-    start: () => void setTimeout(address.open),
+    start: () => void setTimeout(act, 0, "read-address"),
     obey: (reply) => void setTimeout(server.obey, 0, reply),
     show: (picture) => void setTimeout(pictures.show, 0, picture),
   },

@@ -66,7 +66,9 @@ class Reply(BaseModel):
 
 
 def showing(scene: Scene, message: str | None = None) -> Reply:
-    return Reply(changes=dict(scene), message=message)
+    """A lesson that is being made stays, since its steps may be of any models."""
+    changes = {part: value for part, value in scene if part != "own_lesson" or value}
+    return Reply(changes=changes, message=message)
 
 
 Command = TypeVar("Command", bound=Callable[..., Reply])

@@ -1,16 +1,20 @@
-"""Reading stored scenes: the part of a link after the #, and a scene file. assets/address.js writes links."""
+"""Reading links, from the # on, and scene and lesson files. assets/sharing/links.mjs writes links."""
 
 import base64
 import zlib
+from typing import Any, TypeVar
 
 import orjson
 from pydantic import ValidationError
 
-from components.scene import VERSION, Scene
+from components.opening import made_whole
+from components.scene import VERSION, Lesson, Scene
 from dynamics._errors import InputError
 from dynamics._library import decode, validate_entry
 
 MAX_UNPACKED_BYTES = 600_000
+
+Stored = TypeVar("Stored", Scene, Lesson)
 
 
 def explain(error: ValidationError) -> str:
@@ -36,17 +40,53 @@ def read_link(fragment: str) -> Scene:
     return read_scene(data, "link")
 
 
-def read_scene(data: bytes, what: str = "scene file") -> Scene:
+def _parsed(data: bytes, what: str) -> Any:
     try:
-        stored = orjson.loads(decode(data))
+        return orjson.loads(decode(data))
     except orjson.JSONDecodeError as error:
         raise InputError(f"This {what} is damaged at line {error.lineno}: it is not valid JSON.") from None
+
+
+def _validated(form: type[Stored], stored: Any, what: str) -> Stored:
     if not isinstance(stored, dict) or not isinstance(stored.get("version"), int):
         raise InputError(f"This is not a Nullcline {what}: it has no version.")
-    if stored["version"] > VERSION:
-        raise InputError(f"This {what} comes from a newer Nullcline than the one on this server.")
     try:
-        scene = Scene.model_validate(stored)
+        return form.model_validate(stored)
     except ValidationError as error:
+        versions = [e["input"] for e in error.errors() if e["loc"][-1:] == ("version",)]
+        if any(isinstance(version, int) and version > 1 for version in versions):
+            raise InputError(
+                f"This {what} comes from a newer Nullcline than the one on this server."
+            ) from None
         raise InputError(f"This {what} is damaged. {explain(error)}.") from None
-    return scene.model_copy(update={"own": validate_entry(scene.own)}) if scene.own else scene
+
+
+def read_scene(data: bytes, what: str = "scene file") -> Scene:
+    return _validated(Scene, _parsed(data, what), what)
+
+
+def read_stored(data: bytes) -> Scene | Lesson:
+    """A scene file or a lesson file."""
+    stored = _parsed(data, "file")
+    if not (isinstance(stored, dict) and "steps" in stored):
+        return read_scene(data)
+    lesson = _validated(Lesson, stored, "lesson file")
+    if not lesson.steps:
+        raise InputError("This lesson has no steps.")
+    return lesson
+
+
+def read_lesson(data: bytes) -> Lesson:
+    """A scene file is a lesson of one step."""
+    stored = read_stored(data)
+    if isinstance(stored, Lesson):
+        return stored
+    if stored.own_lesson and stored.own_lesson.steps:
+        return stored.own_lesson
+    step = stored.model_copy(update={"own_lesson": None})
+    return Lesson(title=stored.exercise.title if stored.exercise else "", steps=[step])
+
+
+def opened(stored: Scene) -> Scene:
+    """A stored scene, ready for the page."""
+    return made_whole(stored.model_copy(update={"own": validate_entry(stored.own)}) if stored.own else stored)

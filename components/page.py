@@ -5,15 +5,17 @@ from dash import ClientsideFunction, Input, clientside_callback, dcc, html
 from components.panels import (
     bifurcations,
     compare,
+    exercise,
     explore,
     export,
     header,
     lessons,
     model,
+    opening,  # noqa: F401  (importing it registers its commands)
     outline,  # noqa: F401  (importing it registers its callback)
 )
 from components.panels import help as help_panel
-from components.widgets import button
+from components.widgets import Widget, button, dialog
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -24,6 +26,8 @@ INDEX = """<!DOCTYPE html>
     {%css%}
   </head>
   <body>
+    <div id="old-browser" role="alert" hidden>This browser is too old for Nullcline, which needs
+      Chrome or Edge 110, Firefox 121, Safari 16.4, or a later version.</div>
     {%app_entry%}
     <div id="reconnecting" role="alert" hidden>Reconnecting to the server… Your scene is safe.</div>
     <div id="print-look" hidden></div>
@@ -45,7 +49,10 @@ def layout() -> html.Div:
             lessons.layout(),
             html.Main([model.layout(), explore.layout(), bifurcations.layout(), compare.layout()]),
             html.Div(message, id="message", role="alert", hidden=True),
+            header.model_menu(),
             lessons.list_dialog(),
+            exercise.layout(),
+            dialog("share", "Link", [Widget("Share")]),
             export.layout(),
             help_panel.layout(),
             dcc.Markdown(mathjax=True),  # loads MathJax, which the equations wait for

@@ -7,7 +7,9 @@ from dash import no_update
 
 from components.captions import caption
 from components.figures.traces import Figure
+from components.hiding import concealed
 from components.library import entry_of
+from components.marking.drawing import emptied
 from components.opening import problem_for
 from components.scene import Part, Scene
 from dynamics._errors import InputError
@@ -30,9 +32,10 @@ def picture(stored: Any, draw: Callable[[Scene], Drawn]) -> tuple[dict[str, Any]
     request = _Request.model_validate(stored)
     scene = request.scene
     try:
-        figures, words = draw(scene)
+        figures, words = draw(concealed(scene))
     except InputError as error:
         return {"stamp": request.stamp, "error": str(error)}, no_update
+    figures = {name: emptied(scene, figure) for name, figure in figures.items()}
     about = {
         "conditions": lit_conditions(scene),
         "caption": caption(scene, {**scene.choices, **scene.parameters}),

@@ -13,13 +13,20 @@ from dynamics._flow import Method
 from dynamics._model import MAX_PARAMETERS, MAX_VARIABLES, Range
 
 VERSION: Literal[1] = 1
+LESSON_VERSION: Literal[1] = 1
 MAX_SEEDS = 100
 MAX_SPAN = 1e9
 MAX_TEXT = 100_000
 MAX_EXPRESSION = 500
 MAX_VARIANTS = 4
+MAX_TITLE = 200
+MAX_PROSE = 5000
+MAX_STROKES = 40
+MAX_STROKE_POINTS = 300
+MAX_STEPS = 40
 LARGEST = 1e100
 TIME = "@time"  # the name of a time axis, and of a seed's starting time
+OWN_LESSON = "@own"  # the id of the lesson that a scene carries
 
 LAYERS = {
     "field": True,
@@ -55,6 +62,14 @@ Choices = Annotated[dict[Name, Name], Field(max_length=MAX_PARAMETERS)]
 Side = Literal[
     "series", "return-map", "section", "theory", "quantity", "rate", "potential", "linear", "levels", "steps"
 ]
+Plot = Literal[
+    "side-plot", "small-portrait", "variant-0", "variant-1", "variant-2", "variant-3", "fits", "residuals"
+]
+Title = Annotated[str, StringConstraints(max_length=MAX_TITLE)]
+Prose = Annotated[str, StringConstraints(max_length=MAX_PROSE)]
+Answer = Literal["field", "nullclines", "equilibria", "orbits", "cycles", "bifurcations"]
+Control = Literal["models", "equations", "editor", "tabs", "layers", "axes", "zoom", "seeds", "side"]
+Task = Literal["equilibria", "orbit", "nullclines", "bifurcations"]
 Switches = Annotated[dict[Name, bool], Field(max_length=50)]
 
 
@@ -111,6 +126,7 @@ class View(Part):
     """`axes` names the plane's variables, then the third of the 3D view, which `space` turns on.
 
     `slice` gives new seeds the variables that a plot does not show. `log_window` is in powers of ten.
+    `main` is the plot that has taken the main place of its tab.
     """
 
     axes: Annotated[list[Name], Field(max_length=3)] = []
@@ -131,6 +147,7 @@ class View(Part):
     section: Section = Section()
     levels: Levels = Levels()
     steps: Steps = Steps()
+    main: Plot | None = None
 
 
 class Varied(Part):
@@ -177,10 +194,55 @@ class Place(Part):
     step: Annotated[int, Field(ge=0)] = 0
 
 
+class Exercise(Part):
+    """Its texts may hold TeX between dollars. `fixed` parameters show their values, but no sliders."""
+
+    title: Title = ""
+    instructions: Prose = ""
+    solution: Prose = ""
+    task: Task | None = None
+    hidden: dict[Answer, bool] = {}
+    omitted: dict[Control, bool] = {}
+    fixed: Annotated[dict[Name, bool], Field(max_length=MAX_PARAMETERS)] = {}
+
+
+class Stroke(Part):
+    """A mark has one point. `name` is the kind of an equilibrium, or the variable of a nullcline."""
+
+    points: Annotated[list[tuple[Number, Number]], Field(min_length=1, max_length=MAX_STROKE_POINTS)]
+    name: Name = ""
+
+
+class Sketch(Part):
+    """Its points are in the coordinates of the plot that had these `axes`. `pen` picks the next name."""
+
+    task: Task
+    axes: Annotated[list[Title], Field(max_length=2)] = []
+    strokes: Annotated[list[Stroke], Field(max_length=MAX_STROKES)] = []
+    pen: Annotated[int, Field(ge=0)] = 0
+    checked: bool = False
+
+
+def _without_a_lesson(step: "Scene") -> "Scene":
+    if step.own_lesson:
+        raise ValueError("a step cannot hold a lesson")
+    return step
+
+
+class Lesson(Part):
+    """Scenes in a row. As a file, it has a version of its own."""
+
+    version: Literal[1] = LESSON_VERSION
+    title: Title = ""
+    summary: Prose = ""
+    source: Title = ""
+    steps: Annotated[list[Annotated["Scene", AfterValidator(_without_a_lesson)]], Field(max_length=MAX_STEPS)]
+
+
 class Scene(Subject):
     """`draft` is the editor's text while it is open, which need not be a valid model.
 
-    `ranges` holds the ends of the sliders.
+    `ranges` holds the ends of the sliders. `revealed` and `sketch` are a student's work on the `exercise`.
     """
 
     version: Literal[1] = VERSION
@@ -194,3 +256,10 @@ class Scene(Subject):
     diagram: DiagramView | None = None
     compare: Comparison = Comparison()
     lesson: Place | None = None
+    own_lesson: Lesson | None = None
+    exercise: Exercise | None = None
+    revealed: dict[Answer | Literal["solution"], bool] = {}
+    sketch: Sketch | None = None
+
+
+Lesson.model_rebuild()

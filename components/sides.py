@@ -1,5 +1,6 @@
 """The plots that can stand beside the portrait. Some also add a layer to it."""
 
+from components.hiding import hidden_views
 from components.library import entry_of
 from components.scene import Scene, Side
 from dynamics._system import System
@@ -19,7 +20,8 @@ def side_options(scene: Scene, system: System) -> dict[Side, str]:
         "levels": (n > 1, "Level curves"),
         "steps": (True, "Numerical steps"),
     }
-    return {side: title for side, (offered, title) in options.items() if offered}
+    hidden = hidden_views(scene)
+    return {side: title for side, (offered, title) in options.items() if offered and side not in hidden}
 
 
 def side_of(scene: Scene, system: System) -> Side:

@@ -20,6 +20,7 @@ class Step(Part):
 
     `diagram` puts a declared diagram on show, `set` moves sliders and choices, `fit` fits generated feeding
     data, and `change` is laid over the scene itself. `claims` are what the words assert, for a test to check.
+    `notice` and `attempt` hold TeX between dollars.
     """
 
     title: str
@@ -34,19 +35,18 @@ class Step(Part):
     claims: list[dict[str, Any]]
 
 
-class Lesson(Part):
+class Tour(Part):
     title: str
     order: int
     summary: str
+    source: str
     steps: list[Step]
 
 
 @cache
-def lessons() -> Mapping[str, Lesson]:
+def tours() -> Mapping[str, Tour]:
     files = Path(__file__).with_name("lessons").glob("*.toml")
-    read = {
-        file.stem: Lesson.model_validate(tomllib.loads(file.read_text(encoding="utf-8"))) for file in files
-    }
+    read = {file.stem: Tour.model_validate(tomllib.loads(file.read_text(encoding="utf-8"))) for file in files}
     return dict(sorted(read.items(), key=lambda pair: pair[1].order))
 
 
@@ -57,9 +57,9 @@ def _merged(base: Any, change: Any) -> Any:
 
 
 def step_scene(place: Place) -> Scene:
-    if place.id not in lessons():
-        raise unknown_name("lesson", place.id, lessons())
-    steps = lessons()[place.id].steps
+    if place.id not in tours():
+        raise unknown_name("lesson", place.id, tours())
+    steps = tours()[place.id].steps
     step = steps[min(place.step, len(steps) - 1)]
     entry = entry_named(step.model)
     scene = open_scene(Subject(model=step.model), preset_of(entry, step.scene))

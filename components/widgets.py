@@ -81,7 +81,7 @@ def plot(name: str, label: str, keyboard: bool = False) -> html.Div:
     """The place that assets/plots.js draws a figure of this name in."""
     keys = " Arrow keys pan, plus and minus zoom, and Enter acts on the centre." if keyboard else ""
     more = attributes(aria_label=label + keys, tabIndex=0 if keyboard else None)
-    return html.Div(id=name, className="plot", role="application" if keyboard else "img", **more)
+    return html.Div(id=name, className="plot", role="application" if keyboard else "figure", **more)
 
 
 def zoom_buttons(*resets: Component) -> html.Div:

@@ -18,11 +18,15 @@ from components.diagrams import (
 )
 from components.figures.diagram import CURVE_COLOURS, diagram_figure
 from components.figures.portrait import portrait_figure, portrait_traces
+from components.hiding import hidden_answers
 from components.jobs import diagram_jobs
 from components.library import entry_of
+from components.marking.drawing import with_marked_values
 from components.opening import system_for
+from components.panels import sketch
 from components.pictures import Drawn, picture
 from components.scene import DiagramView, Scene
+from components.sketches import sketch_of
 from components.widgets import Widget, attributes, button, labelled, plot, select, swatch
 from dynamics._continuation import Bifurcation
 
@@ -57,7 +61,14 @@ def layout() -> html.Div:
 
 
 def tools(scene: Scene) -> list[Any]:
-    return diagram_tools(scene) if scene.tab == "bifurcations" else []
+    if scene.tab != "bifurcations":
+        return []
+    if drawn := sketch_of(scene):
+        return [sketch.tools(scene, drawn)]
+    parts = diagram_tools(scene)
+    if parts:
+        parts[0].children.append(html.Div(sketch.start_button(scene), className="last"))
+    return parts
 
 
 def plan_picker(scene: Scene) -> list[Any]:
@@ -68,7 +79,7 @@ def plan_picker(scene: Scene) -> list[Any]:
 
 def note(scene: Scene) -> list[Any]:
     plans = [plan for plan in entry_of(scene).diagrams if scene.diagram and plan.id == scene.diagram.plan]
-    return [html.P(plan.note, className="note") for plan in plans if plan.note]
+    return [html.P(plan.note, className="note") for plan in plans if plan.note and not hidden_answers(scene)]
 
 
 def diagram_key(diagram: DiagramView) -> list[Any]:
@@ -91,6 +102,8 @@ def diagram_key(diagram: DiagramView) -> list[Any]:
 def _words(scene: Scene, diagram: DiagramView, held: dict[str, float | str]) -> list[Any]:
     hint = html.Span("Drag the cursor, click to open a portrait, or drag a box to zoom.", className="last")
     words: list[Any] = [html.Div([*diagram_key(diagram), hint], className="toolbar quiet")]
+    if "bifurcations" in hidden_answers(scene):
+        words = []
     if other := differences(scene, diagram):
         choices = [
             button("Recompute for the sliders", "recompute"),
@@ -109,7 +122,8 @@ def _words(scene: Scene, diagram: DiagramView, held: dict[str, float | str]) -> 
 
 def _draw(scene: Scene) -> Drawn:
     found = analyse(scene, REST)
-    figures = {"small-portrait": portrait_figure(found, portrait_traces(found, small=True), small=True)}
+    small = scene.view.main != "small-portrait"
+    figures = {"small-portrait": portrait_figure(found, portrait_traces(found, small), small)}
     if reason := obstacle(scene):
         return figures, html.P(reason, className="caution")
     diagram = scene.diagram or first_view(scene)
@@ -121,7 +135,7 @@ def _draw(scene: Scene) -> Drawn:
     subject, held = held_subject(scene, diagram), held_values(diagram)
     drawn = diagram_figure(system_for(subject), diagram, diagram_jobs(subject, diagram, diagram))
     drawn["layout"]["meta"]["caption"] = caption(subject, held)
-    return {"diagram": drawn, **figures}, _words(scene, diagram, held)
+    return {"diagram": with_marked_values(scene, drawn), **figures}, _words(scene, diagram, held)
 
 
 @callback(

@@ -1,26 +1,24 @@
-"""Typing equations and opening files. A mistake leaves the text and the last good picture as they are."""
+"""Typing equations. A mistake leaves the text and the last good picture as they are."""
 
-import re
-from base64 import b64encode
+from contextlib import suppress
 from typing import Any
 
 from dash import html
 
-from components.commands import Mistake, Offer, Reply, Upload, command, showing
+from components.commands import Mistake, Reply, command, showing
 from components.diagrams import fits, for_the_sliders
 from components.library import entry_of
-from components.links import read_scene
-from components.opening import made_whole, open_scene, system_for
-from components.scene import MAX_TEXT, Comparison, DiagramView, Scene, Subject, Text, Varied
+from components.opening import open_scene, system_for
+from components.scene import MAX_TEXT, Comparison, DiagramView, Name, Scene, Subject, Text, Varied
 from components.widgets import Widget, button
 from dynamics._entry import Entry, Preset, cached_model, model_of
 from dynamics._errors import InputError, ModelError
-from dynamics._library import MAX_FILE_BYTES, model_text, read_entry
+from dynamics._library import MAX_FILE_BYTES
 from dynamics._model import Model
 from dynamics._text import in_the_plane, name_label, with_values
 
 _EXCERPT = 36  # characters before a mistake that are shown with it
-_SUGGESTION = re.compile(r'"([^"]+)"[^"]*Did you mean (\S+)\?')
+_KEPT_BY_AN_EDIT = ("draft", "tab", "own_lesson", "exercise", "revealed")
 _STARTER = """x' = y
 y' = -x + mu*(1 - x^2)*y
 
@@ -31,7 +29,11 @@ mu = 1 in [-1, 3]   # a number makes a slider
 def open_file_button(**props: Any) -> html.Button:
     upload = {"command": "open-file", "most": MAX_FILE_BYTES}
     return button(
-        "Open a file…", "upload", upload, title="A scene, or a model: text, .toml or XPPAUT's .ode", **props
+        "Open a file…",
+        "upload",
+        upload,
+        title="A scene, a lesson, or a model: text, .toml or XPPAUT's .ode",
+        **props,
     )
 
 
@@ -40,17 +42,16 @@ def layout() -> html.Div:
         "TextBox", id="model-text", path=["draft"], label="Equations", action="apply-text", maxLength=MAX_TEXT
     )
     tools = [open_file_button(), button("Syntax", "open-dialog", "help")]
-    tools.append(
-        button("Discard", "set", [["draft"], None], title="Close, and keep the last text that worked")
-    )
+    tools.append(button("Discard", "discard-edit", title="Close, and go back to the scene before this edit"))
     return html.Div(
         [text, Widget("Mistake", place="editor"), html.Div(tools, className="button-row")], id="editor"
     )
 
 
-def start_own_model() -> Scene:
+@command
+def new_model(_: Scene, __: None) -> Reply:
     own = Entry(id="own", title="Your equations", equations=_STARTER)
-    return open_scene(Subject(own=own)).model_copy(update={"draft": _STARTER})
+    return showing(open_scene(Subject(own=own)).model_copy(update={"draft": _STARTER}))
 
 
 def _as_typed(scene: Scene) -> Model:
@@ -66,7 +67,7 @@ def open_editor(scene: Scene, _: None) -> Reply:
     return Reply(changes={"draft": _editable(scene)})
 
 
-def _mistake(text: str, error: InputError) -> Mistake:
+def mistake_in(text: str, error: InputError) -> Mistake:
     if not isinstance(error, ModelError):
         return Mistake(text=str(error))
     line = "".join(text.split("\n")[error.line - 1 : error.line]).expandtabs(1)
@@ -122,17 +123,18 @@ def _with_text(scene: Scene, text: str, polar: bool | None = None) -> Scene:
     if not same_variables:
         return new
     old = open_scene(Subject(model=scene.model, own=scene.own, choices=scene.choices), plain)
-    view: dict[str, Any] = {"window": _kept(scene.view.window, old.view.window, new.view.window)}
+    # The editor showed the sliders' values, and automatic ranges depend on those.
+    shown = open_scene(
+        Subject(own=own.model_copy(update={"equations": _editable(scene), "polar": entry.polar})), plain
+    )
+    view: dict[str, Any] = {"window": _kept(scene.view.window, shown.view.window, new.view.window)}
     if scene.view.until == old.view.until:
         view["until"] = new.view.until
     starts = [[v.start for v in system_for(one).model.variables] for one in (old, new)]
     restarted = starts[0] != starts[1] or scene.seeds == old.seeds
-    # A parameter that is in both texts was written into the first at its slider's value.
-    written = old.parameters if scene.own else scene.parameters
     edited = new.model_copy(
         update={
-            "parameters": _kept(scene.parameters, written, new.parameters),
-            "ranges": _kept(scene.ranges, old.ranges, new.ranges),
+            "ranges": _kept(scene.ranges, shown.ranges, new.ranges),
             "seeds": new.seeds + scene.seeds[1:] if restarted else scene.seeds,
             "selected": scene.selected,
             "view": scene.view.model_copy(update=view),
@@ -143,16 +145,47 @@ def _with_text(scene: Scene, text: str, polar: bool | None = None) -> Scene:
     )
 
 
+def _edited(scene: Scene, text: str, polar: bool | None = None) -> Reply:
+    changes = {part: value for part, value in _with_text(scene, text, polar) if part not in _KEPT_BY_AN_EDIT}
+    return Reply(changes=changes | {"lesson": scene.lesson if scene.exercise else None})
+
+
 @command
 def apply_text(scene: Scene, _: None) -> Reply:
     text = scene.draft
     if text is None or (scene.own is None and text == _editable(scene)):
         return Reply(changes={}, keep_message=True)
     try:
-        changes = dict(_with_text(scene, text))
+        return _edited(scene, text)
     except InputError as error:
-        return Reply(mistake=_mistake(text, error), keep_message=True)
-    return Reply(changes={part: value for part, value in changes.items() if part not in ("draft", "tab")})
+        return Reply(mistake=mistake_in(text, error), keep_message=True)
+
+
+def _with_sliders(draft: str, values: dict[str, float]) -> str:
+    names = {parameter.name for parameter in cached_model(draft).parameters}
+    return with_values(draft, {name: value for name, value in values.items() if name in names})
+
+
+@command
+def write_values(scene: Scene, moved: list[Name]) -> Reply:
+    """Keep the open text in step with the sliders. One with a mistake is left, and its values win later."""
+    values = {name: value for name, value in scene.parameters.items() if name in moved}
+    with suppress(InputError):
+        if scene.draft is not None:
+            return Reply(changes={"draft": _with_sliders(scene.draft, values)}, keep_message=True)
+    return Reply(keep_message=True)
+
+
+def reopened(scene: Scene) -> tuple[Scene, Mistake | None]:
+    """A stored scene whose editor may be open: with the sliders' values in its text, or else the mistake."""
+    if scene.draft is None:
+        return scene, None
+    try:
+        draft = _with_sliders(scene.draft, scene.parameters)
+    except InputError as error:
+        return scene, mistake_in(scene.draft, error)
+    is_applied = scene.own is not None and scene.draft == scene.own.equations
+    return scene.model_copy(update={"draft": draft}) if is_applied else scene, None
 
 
 def polar_button(scene: Scene) -> list[Any]:
@@ -172,8 +205,7 @@ def polar_button(scene: Scene) -> list[Any]:
 
 @command
 def set_polar(scene: Scene, polar: bool) -> Reply:
-    changes = dict(_with_text(scene, _editable(scene), polar))
-    return Reply(changes={part: value for part, value in changes.items() if part not in ("draft", "tab")})
+    return _edited(scene, _editable(scene), polar)
 
 
 @command
@@ -195,31 +227,3 @@ def close_editor(scene: Scene, _: None) -> Reply:
     if reply.mistake:
         return Reply(mistake=reply.mistake, message="The text has a mistake. Mend it, or choose Discard.")
     return Reply(changes=(reply.changes or {}) | {"draft": None})
-
-
-@command
-def open_file(scene: Scene, file: Upload) -> Reply:
-    try:
-        if file.name.lower().endswith(".json"):
-            return showing(made_whole(read_scene(file.data)))
-        return showing(open_scene(Subject(own=read_entry(file.name, file.data))))
-    except InputError as error:
-        is_text = not file.name.lower().endswith((".json", ".toml", ".ode"))
-        if is_text and isinstance(error, ModelError) and error.cures and scene.draft is None:
-            draft = model_text(file.data)  # the editor has buttons for the cures
-            return Reply(changes={"draft": draft}, mistake=_mistake(draft, error))
-        return Reply(message=f"{file.name[:80]}: {error}", offer=_respelling(file, str(error)))
-
-
-def _respelling(file: Upload, message: str) -> Offer | None:
-    """A button that opens the file again with the name that the message suggests."""
-    if not (match := _SUGGESTION.search(message)):
-        return None
-    written, meant = match.groups()
-    data = re.sub(rb"\b%b\b" % re.escape(written.encode()), lambda _: meant.encode(), file.data)
-    argument = {"name": file.name, "data": b64encode(data).decode()}
-    return (
-        Offer(label=f"Open it with {meant}", action="open-file", argument=argument)
-        if data != file.data
-        else None
-    )

@@ -11,13 +11,17 @@ from components.commands import Picked, Reply, command
 from components.figures.layers import in_time_order
 from components.figures.portrait import portrait_figure, portrait_traces
 from components.figures.traces import variable_colour
+from components.hiding import hidden_views
 from components.jobs import basin_job
 from components.library import entry_of
+from components.marking.drawing import with_sketch
 from components.opening import open_scene, problem_for, system_for, with_margin
+from components.panels import sketch
 from components.panels.findings import findings
 from components.panels.side import side_figure
 from components.pictures import Drawn, picture
 from components.scene import MAX_SPAN, Name, Number, Scene, Subject
+from components.sketches import sketch_of
 from components.widgets import (
     Widget,
     attributes,
@@ -98,13 +102,13 @@ def _layers(scene: Scene, system: System) -> html.Div:
             "Section: the selected orbit's Poincaré section",
         ),
     }
+    hidden = hidden_views(scene)
     chips = [
         switch(["view", "layers", name], content, label)
         for name, (offered, content, label) in layers.items()
-        if offered
+        if offered and name not in hidden
     ]
-    hint = [html.Small("Drag to turn. Choose Plane to click.", className="last")] if scene.view.space else []
-    return html.Div([*chips, *hint], className="toolbar layers")
+    return html.Div(chips, className="toolbar layers", id="layers")
 
 
 def axis_tools(scene: Scene, system: System) -> list[Any]:
@@ -147,13 +151,13 @@ def time_tools(system: System) -> list[Any]:
     ]
 
 
-def seed_tools() -> html.Div:
+def seed_tools(*others: html.Button) -> html.Div:
     buttons = [
         button("Spread", "spread-seeds", title="Spread seeds over the window"),
         button("Undo", "undo-seeds", title="Undo the last change to the seeds"),
         button("Clear", "clear-seeds", title="Clear every seed"),
     ]
-    return html.Div(buttons, className="button-row last")
+    return html.Div([*others, *buttons], className="button-row last seed-tools")
 
 
 def _slice_tools(scene: Scene, system: System) -> list[Any]:
@@ -199,15 +203,17 @@ def tools(scene: Scene) -> list[Any]:
         button("⌂", "reset-view", label="Reset the window"),
     )
     zoom.children = [_limits(scene), *zoom.children]
-    settings = [*axis_tools(scene, system), *time_tools(system)]
-    rows = [_layers(scene, system), html.Div([*settings, seed_tools()], className="toolbar")]
+    settings = html.Div([*axis_tools(scene, system), *time_tools(system)], className="axis-tools")
+    plain = html.Div([settings, seed_tools(sketch.start_button(scene))], className="toolbar")
+    drawn = sketch_of(scene)
+    rows = [_layers(scene, system), sketch.tools(scene, drawn) if drawn else plain]
     # Always as many parts, so that a control keeps its place in the page, and so the focus.
     return [html.Div(_slice_tools(scene, system), id="slice-tools"), *rows, zoom]
 
 
 def _draw(scene: Scene) -> Drawn:
     found = analyse(scene, REST)
-    portrait = portrait_figure(found, portrait_traces(found))
+    portrait = with_sketch(found, portrait_figure(found, portrait_traces(found)))
     if scene.view.layers.get("basins") and len(found.axes.indices) == 2 and found.system.autonomous:
         portrait["jobs"] = [basin_job(found)]
     return {"portrait": portrait, "side-plot": side_figure(found)}, findings(found)

@@ -8,14 +8,15 @@ from dash import html
 
 from components import wording
 from components.analysis import Analysis
+from components.fate_sentences import fate_sentence
 from components.figures.layers import marker_class, placed
 from components.figures.portrait import phase_line_time
+from components.hiding import hidden_answers, hides_fates
 from components.panels.outside import outside
 from components.panels.workings import workings
 from components.scene import MAX_SEEDS, TIME
 from components.widgets import Widget, attributes, button, labelled, number_box, swatch
 from dynamics._equilibria import Equilibrium, Kind
-from dynamics._fates import Fate, FateKind
 from dynamics._flow import Outcome
 from dynamics._periodic import Cycle
 from dynamics._stability import Stability
@@ -23,14 +24,6 @@ from dynamics._system import System
 from dynamics._text import name_label
 
 _MOST_LISTED = 40
-_FATES = {
-    FateKind.CLOSED_ORBIT: "Goes round a closed orbit for ever.",
-    FateKind.QUASI_PERIODIC: "Winds round a torus, and never quite repeats.",
-    FateKind.DRIFT: "Runs off without bound.",
-    FateKind.BLOW_UP: "Blows up.",
-    FateKind.LEFT_DOMAIN: "Reaches a point where the equations are not defined.",
-    FateKind.UNSETTLED: "Has not settled.",
-}
 _TIME_DEPENDENT = (
     "The equations contain {t}, so the flow itself keeps changing: there are no equilibria, nullclines or "
     "limit cycles to show. The arrows are those at {t} = 0."
@@ -141,25 +134,6 @@ def _cycles(found: Analysis) -> list[Any]:
     return [html.H2("Limit cycles"), *parts] if parts else []
 
 
-def fate_sentence(found: Analysis, fate: Fate) -> str:
-    match fate.kind:
-        case FateKind.REST:
-            kind = "" if fate.index is None else f"the {found.equilibria.points[fate.index].label} "
-            words = f"Rests at {kind}{wording.point(np.where(abs(fate.state) < 1e-12, 0, fate.state))}."
-        case FateKind.CYCLE:
-            which = "a cycle" if fate.index is None else f"cycle {fate.index + 1}"
-            words = f"Joins {which}, of period {wording.number(fate.period or 0)}."
-        case FateKind.CHAOS:
-            words = f"Chaotic: largest Lyapunov exponent {wording.number(fate.exponent or 0, 2)}."
-        case kind_of_fate:
-            words = _FATES[kind_of_fate]
-    variables = [found.system.model.variables[i] for i in fate.extinct]
-    gone = [
-        f"{name_label(v.name)} ({v.meaning[:40]})" if v.meaning else name_label(v.name) for v in variables
-    ]
-    return words + (f" {wording.listed(gone)} {'dies' if len(gone) == 1 else 'die'} out." if gone else "")
-
-
 def _seed(found: Analysis, index: int) -> html.Li:
     system, title = found.system, f"orbit {index + 1}"
     boxes = [
@@ -183,12 +157,13 @@ def _seed(found: Analysis, index: int) -> html.Li:
         for orbit in found.orbits[index]
         if orbit.outcome is not Outcome.FINISHED
     ]
+    fate: list[Any] = [fate_sentence(found, found.fates[index]), html.Span(stops, className="quiet")]
     return html.Li(
         [
             Widget("Toggle", path=["selected"], value=index, label=f"Select {title}"),
             html.Div(boxes, className="coordinates"),
             button("✕", "remove-seed", index, label=f"Remove {title}", className="sign"),
-            html.P([fate_sentence(found, found.fates[index]), html.Span(stops, className="quiet")]),
+            None if hides_fates(found.scene) else html.P(fate),
         ],
         className="finding seed",
     )
@@ -200,8 +175,8 @@ def _seeds(found: Analysis) -> list[Any]:
     )
     seeds = [_seed(found, i) for i in range(len(found.starts))]
     hint = (
-        "Add a seed to start an orbit."
-        if found.scene.view.space
+        "The orbits are hidden."
+        if "orbits" in hidden_answers(found.scene)
         else "Click the plot to start an orbit there."
     )
     return [html.Div([html.H2("Orbits"), add], className="heading"), html.Ul(seeds), html.Small(hint)]
@@ -209,5 +184,10 @@ def _seeds(found: Analysis) -> list[Any]:
 
 def findings(found: Analysis) -> list[Any]:
     """Always two blocks, so that a box being typed in keeps its place in the page."""
-    blocks = [[*workings(found), *_equilibria(found), *_cycles(found)], _seeds(found)]
+    hidden = hidden_answers(found.scene)
+    equilibria = (
+        [html.H2("Equilibria"), html.Small("Hidden.")] if "equilibria" in hidden else _equilibria(found)
+    )
+    cycles = [] if "cycles" in hidden else _cycles(found)
+    blocks = [[*workings(found), *equilibria, *cycles], _seeds(found)]
     return [html.Div(block, className="stack scrolling") for block in blocks]

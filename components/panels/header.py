@@ -1,37 +1,38 @@
 """The bar at the top: the pickers of the model and its scenes, the tabs, and the ways in and out."""
 
-from itertools import groupby
+from collections.abc import Iterable
 from typing import Any
 
 from dash import html
 
-from components.commands import Offer, Picked, Reply, command, showing
-from components.library import FIRST_MODEL, course_models, entry_of
-from components.links import read_link
-from components.opening import made_whole, open_scene, preset_of
+from components.commands import Picked, Reply, command, showing
+from components.hiding import hidden_answers
+from components.library import course_models, entry_of
+from components.opening import open_scene, preset_of
 from components.panels.bifurcations import plan_picker
-from components.panels.editor import start_own_model
-from components.scene import Part, Scene, Subject
-from components.widgets import Widget, button, segments, select
-from dynamics._errors import InputError, UnknownNameError
+from components.panels.editor import open_file_button
+from components.scene import Scene, Subject
+from components.widgets import Widget, attributes, button, dialog, segments, select
+from dynamics._entry import Entry
 from dynamics._library import catalogue
 
 _SECTIONS = {
-    "A": "A. Generalist and specialist predators",
-    "B": "B. The size of a predator-prey cycle",
-    "C": "C. Chemostats and the response function",
-    "D": "D. A predator on two trophic levels",
-    "E": "E. Omnivory",
-    "F": "F. Classics",
+    "F": "Classics",
+    "A": "Generalist and specialist predators",
+    "B": "The size of a predator-prey cycle",
+    "C": "Chemostats and the response function",
+    "D": "A predator on two trophic levels",
+    "E": "Omnivory",
 }
-_NEW = "@new"
+_ALSO_CLASSICS = ("logistic", "lotka-volterra", "rosenzweig-macarthur")
+_KEPT_BY_A_PRESET = ("tab", "lesson", "exercise", "revealed")
 
 
 def layout() -> html.Header:
     tabs = [("explore", "Explore"), ("bifurcations", "Bifurcations"), ("compare", "Compare")]
     tools = [
-        button("Lessons", "open-dialog", "lessons"),
-        button("Link", "copy-link", title="Copy a link to this scene"),
+        button("Lessons", "open-dialog", "lessons", title="Take a lesson, or write an exercise"),
+        button("Link", "share", title="A link to this scene, or a snippet that embeds it"),
         button("Export", "open-dialog", "export", title="Pictures, tables and files"),
         button("◐", "toggle-theme", label="Light or dark"),
         button("Aa", "toggle-type", label="Aa: large type for a projector", id="toggle-type"),
@@ -42,20 +43,31 @@ def layout() -> html.Header:
             html.H1("Nullcline"),
             html.Div(id="pickers"),
             segments(["tab"], "Tab", tabs),
-            html.Div(tools, className="button-row"),
+            html.Div(tools, className="button-row", id="page-tools"),
+            Widget("CompactTools"),
         ]
     )
 
 
+def model_menu() -> html.Dialog:
+    def listed(entries: Iterable[Entry]) -> list[dict[str, str]]:
+        return [{"id": e.id, "title": e.title, "summary": e.summary, "source": e.source} for e in entries]
+
+    entries = sorted(catalogue().values(), key=lambda entry: entry.id not in _ALSO_CLASSICS)
+    groups = [("This course", listed(course_models().values()))] + [
+        (title, listed(e for e in entries if ("F" if e.id in _ALSO_CLASSICS else e.section) == section))
+        for section, title in _SECTIONS.items()
+    ]
+    own = html.Div([button("Type new equations", "new-model"), open_file_button()], className="button-row")
+    return dialog("models", "Models", [Widget("ModelMenu", own, groups=groups)])
+
+
 def pickers(scene: Scene) -> list[Any]:
     entry = entry_of(scene)
-    own = [("", entry.title)] if scene.own else []
-    groups = [("Your own", [*own, (_NEW, "Type new equations…")])]
-    if course_models():
-        groups.append(("This course", [(e.id, e.title) for e in course_models().values()]))
-    for section, entries in groupby(catalogue().values(), lambda e: e.section):
-        groups.append((_SECTIONS[section], [(e.id, e.title) for e in entries]))
-    models = Widget("Select", groups=groups, label="Model", value=scene.model, action="open-model")
+    named = attributes(aria_label=f"Model: {entry.title}", aria_haspopup="dialog")
+    models = button(html.Span(entry.title), "open-models", id="open-models", **named)
+    if hidden_answers(scene):  # the titles of scenes and diagrams tell what happens in them
+        return [models]
     if scene.tab == "bifurcations":
         return [models, *plan_picker(scene)]
     if len(entry.scenes) < 2:
@@ -66,32 +78,10 @@ def pickers(scene: Scene) -> list[Any]:
 
 @command
 def open_model(scene: Scene, picked: Picked) -> Reply:
-    if picked.value == _NEW:
-        return showing(start_own_model())
     return showing(open_scene(Subject(model=picked.value)).model_copy(update={"tab": scene.tab}))
 
 
 @command
 def open_preset(scene: Scene, picked: Picked) -> Reply:
     opened = open_scene(Subject(model=scene.model, own=scene.own), preset_of(entry_of(scene), picked.value))
-    return showing(opened.model_copy(update={"tab": scene.tab, "lesson": scene.lesson}))
-
-
-class Address(Part):
-    fragment: str
-    model: str | None
-
-
-@command
-def open_address(scene: Scene | None, address: Address) -> Reply:
-    try:
-        if address.fragment:
-            return showing(made_whole(read_link(address.fragment)))
-        return showing(open_scene(Subject(model=address.model or FIRST_MODEL)))
-    except InputError as error:
-        reply = showing(scene or open_scene(Subject(model=FIRST_MODEL)), str(error))
-        if isinstance(error, UnknownNameError) and error.nearest and not address.fragment:
-            reply.offer = Offer(
-                label=f"Open {error.nearest}", action="open-model", argument={"value": error.nearest}
-            )
-        return reply
+    return showing(opened.model_copy(update={part: getattr(scene, part) for part in _KEPT_BY_A_PRESET}))

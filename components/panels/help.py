@@ -11,9 +11,11 @@ _GESTURES = {
     "Move about": "Drag to pan, and scroll or pinch to zoom. Keys on a plot: arrows, + and −, Enter to seed.",
     "Eigenvectors": "Click a row of the table of equilibria.",
     "For homework": "The menu over the small plot has Jacobians, level curves, potentials and Euler's steps.",
-    "Change a value": "Drag a slider, or type 0.5425 or 400/81 in its box. Red ticks mark bifurcations.",
+    "Change a value": "Drag a slider, or type 0.5425 or 400/81 in its box. Red triangles mark bifurcations.",
     "Bifurcations": "Drag the cursor to watch the portrait change, or click the diagram to open it.",
-    "Keep your work": "The address bar always holds the whole scene. Link copies it, and Back goes back.",
+    "Keep your work": "The address bar holds the whole scene. Your recent equations are in the model menu.",
+    "Test yourself": "Sketch hides an answer until you have drawn it. Under Lessons you can set an exercise.",
+    "See it larger": "⤢ in the corner of a plot gives it the main place.",
 }
 _EXAMPLE = """x' = x(1 - x/K) - y q(x)   # or dx/dt = ...
 y' = y (q(x) - d)

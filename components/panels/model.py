@@ -6,6 +6,7 @@ from dash import html
 
 from components import wording
 from components.commands import Picked, Reply, command
+from components.hiding import hidden_answers
 from components.library import entry_of
 from components.opening import made_whole, preset_of, problem_for, system_for
 from components.panels import editor
@@ -23,6 +24,7 @@ _ROOM_IN_LINES = 16
 def layout() -> html.Section:
     heading = [
         html.H2("Equations"),
+        button("Type new equations", "new-model", id="new-model"),
         button("Edit", "open-editor", id="open-editor"),
         button("Done", "close-editor", id="close-editor", className="primary"),
     ]
@@ -34,11 +36,13 @@ def layout() -> html.Section:
     )
 
 
-def _slider(parameter: Parameter, home: float, ticks: dict[str, Any], has_ends: bool) -> html.Div:
+def _slider(parameter: Parameter, home: float, ticks: dict[str, Any] | None, has_ends: bool) -> html.Div:
     name, path = name_label(parameter.name), ["parameters", parameter.name]
     label = ", ".join(filter(None, [name, parameter.meaning]))
     ends = ["ranges", parameter.name]
-    known = ticks | {"known": [known for known in ticks["known"] if known["name"] == parameter.name]}
+    known = ticks and ticks | {
+        "known": [known for known in ticks["known"] if known["name"] == parameter.name]
+    }
     return html.Div(
         [
             html.Span([html.B(name), html.Small(parameter.meaning)], className="name", title=label),
@@ -49,6 +53,13 @@ def _slider(parameter: Parameter, home: float, ticks: dict[str, Any], has_ends: 
         ],
         className="parameter",
         **attributes(data_parameter=parameter.name),
+    )
+
+
+def _value(parameter: Parameter) -> html.Span:
+    value = Widget("Value", path=["parameters", parameter.name])
+    return html.Span(
+        [html.B(name_label(parameter.name)), " = ", value], className="name", title=parameter.meaning
     )
 
 
@@ -116,16 +127,28 @@ def body(scene: Scene) -> list[Any]:
     known = any(preset.id == scene.preset for preset in entry.scenes)
     preset = preset_of(entry, scene.preset) if known else Preset(id="plain", title="")
     home = split_settings(entry, preset.set)[1]
-    ticks = shipped_ticks(scene)
-    sliders = [_slider(p, home.get(p.name, p.value), ticks, p.name in scene.ranges) for p in model.parameters]
-    note = [_note(entry, preset)] if preset.note and not scene.lesson else []
+    hidden, fixed = hidden_answers(scene), scene.exercise.fixed if scene.exercise else {}
+    ticks = None if "bifurcations" in hidden else shipped_ticks(scene)
+    sliders = [
+        _slider(p, home.get(p.name, p.value), ticks, p.name in scene.ranges)
+        for p in model.parameters
+        if not fixed.get(p.name)
+    ]
+    values = [_value(p) for p in model.parameters if fixed.get(p.name)]
+    note = [_note(entry, preset)] if preset.note and not (scene.lesson or scene.exercise or hidden) else []
+    key = html.Small(
+        [html.I(className="tick-sign"), "marks a bifurcation. Click it to go there."], className="tick-key"
+    )
     return [
         maths(model.typeset, f"The equations of {entry.title}. The Edit button shows them as text."),
         html.P(model.reading, className="reading quiet", hidden=not model.reading),
         html.Div(editor.polar_button(scene)),
-        html.Div([*_choices(entry, scene), *sliders], className="parameters"),
+        html.Div(
+            [*_choices(entry, scene), *sliders, html.Div(values, className="toolbar"), key],
+            className="parameters",
+        ),
         *(note if scene.tab == "explore" else []),
-        *(_conditions(entry, scene) if scene.tab != "compare" else []),
+        *(_conditions(entry, scene) if scene.tab != "compare" and not hidden else []),
         *_about(entry),
     ]
 

@@ -4,12 +4,13 @@ from typing import Any
 
 from dash import Input, Output, callback
 
-from components.panels import bifurcations, compare, explore, header, lessons, model, side
+from components.panels import bifurcations, compare, exercise, explore, header, lessons, model, side
 from components.scene import Scene
 
 _PARTS = {
     "pickers": header.pickers,
     "lesson": lessons.card,
+    "exercise-form": exercise.form,
     "model-body": model.body,
     "portrait-tools": explore.tools,
     "side-tools": side.side_tools,

@@ -8,6 +8,7 @@ from dash import html
 
 from components import wording
 from components.analysis import Analysis
+from components.hiding import hidden_answers
 from components.scene import LARGEST
 from components.widgets import button
 from dynamics._arrays import Floats
@@ -50,7 +51,7 @@ def _things(found: Analysis) -> list[tuple[str, Floats]]:
         (not point.is_stable, f"{point.label} {wording.point(point.state)}", np.tile(point.state, (2, 1)))
         for point in points
     ]
-    for i, cycle in enumerate(found.cycles.cycles):
+    for i, cycle in enumerate(() if "cycles" in hidden_answers(found.scene) else found.cycles.cycles):
         if _is_hidden(found, bounds := np.array([cycle.min, cycle.max])):
             things.append((False, f"cycle {i + 1}", bounds))
     things.sort(key=lambda thing: thing[0])

@@ -16,6 +16,7 @@ from components.figures.series import series_figure, series_traces
 from components.figures.steps import METHOD_NAMES, step_figure
 from components.figures.theory import theory_figure
 from components.figures.traces import Figure, Trace
+from components.hiding import hidden_answers
 from components.library import entry_of
 from components.opening import problem_for
 from components.scene import MAX_EXPRESSION, MAX_SPAN, Scene, Side
@@ -45,7 +46,7 @@ def side_figure(found: Analysis) -> Figure:
 def side_frame(found: Analysis) -> dict[str, list[Trace]]:
     """What follows a slider. A section takes too long to."""
     side = side_of(found.scene, found.system)
-    if side in ("return-map", "section"):
+    if side in ("return-map", "section") or (side == "series" and "orbits" in hidden_answers(found.scene)):
         return {}
     return {"side-plot": series_traces(found) if side == "series" else _FIGURES[side](found)["data"]}
 
@@ -59,8 +60,12 @@ def _section_tools(system: System) -> list[Any]:
     names = [(name, name_label(name)) for name in system.names]
     variable = select(["view", "section", "variable"], "Variable of the section", names)
     label = "Level of the section, or empty for the peaks"
+    level = number_box(["view", "section", "level"], label, placeholder="a level")
     return [
-        labelled("at", variable, "=", number_box(["view", "section", "level"], label, placeholder="peaks"))
+        html.Div(
+            [labelled("Cut where", variable), labelled("peaks, or rises through", level)],
+            className="toolbar cut",
+        )
     ]
 
 

@@ -1,17 +1,19 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.dashboard import CHROMIUM_FLAGS, Dashboard
-from tests.servers import Server, program
+from tests.browser.dashboard import Dashboard, launch
+from tests.servers import Server
 
 
 @pytest.fixture(scope="session")
-def browser():
-    path = os.environ.get("CHROMIUM") or program("chromium", "chromium-browser", "google-chrome", "chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
+    return launch(playwright)
 
 
 @pytest.fixture(scope="session")
@@ -25,7 +27,7 @@ def visit(browser):
     """Opens further browsers, each with its own storage. None may end with an error in its console."""
     boards = []
 
-    def new(url, width=1366, height=768, **options):
+    def new(url, width=1366, height=768, browser=browser, **options):
         context = browser.new_context(viewport={"width": width, "height": height}, **options)
         boards.append(Dashboard(context.new_page(), url))
         return boards[-1]

@@ -1,13 +1,24 @@
 """The page as a user handles it."""
 
+import os
+
 import numpy as np
 from playwright.sync_api import expect
+
+from tests.servers import program
 
 CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--enable-unsafe-swiftshader",
 ]
+
+
+def launch(playwright, accelerated=False):
+    """Without a GPU, SwiftShader stands in for one, and canvases then take the accelerated path."""
+    path = os.environ.get("CHROMIUM") or program("chromium", "chromium-browser", "google-chrome", "chrome")
+    flags = CHROMIUM_FLAGS + ["--use-angle=swiftshader"] * accelerated
+    return playwright.chromium.launch(executable_path=path, args=flags)
 
 
 class Dashboard:
@@ -41,7 +52,9 @@ class Dashboard:
 
     def link(self):
         """The address, once the scene has been written into it."""
-        self.settle().page.evaluate("address.written()")
+        self.settle().page.evaluate(
+            "import('./assets/sharing/address.mjs').then((address) => address.written())"
+        )
         return self.page.url
 
     def press(self, name, exact=True):
@@ -49,6 +62,10 @@ class Dashboard:
         return self.settle()
 
     def choose(self, label, value):
+        if label == "Model":
+            self.page.locator("#open-models").click()
+            self.page.locator(f"#models [data-model='{value}']").click()
+            return self.settle()
         self.page.get_by_role("combobox", name=label, exact=True).select_option(value)
         return self.settle()
 
@@ -125,3 +142,32 @@ class Dashboard:
 
     def expect_text(self, selector, text):
         expect(self.page.locator(selector)).to_contain_text(text, timeout=30_000)
+
+    def pixel(self, plot, *point):
+        """The place on the screen of a point in a plot's own coordinates."""
+        script = """([id, point]) => {
+            const plot = plots.visible().find((one) => one.id === id);
+            const [{left, top}, [x, y]] = [plot.holder.getBoundingClientRect(), plot.view().place(...point)];
+            return [left + x, top + y];
+        }"""
+        return self.page.evaluate(script, [plot, [float(value) for value in point]])
+
+    def mark(self, kind, *point):
+        self.switch_to(kind).page.mouse.click(*self.pixel("portrait", *point))
+        return self.settle()
+
+    def draw(self, points):
+        for i, point in enumerate(points):
+            self.page.mouse.move(*self.pixel("portrait", *point))
+            if i == 0:
+                self.page.mouse.down()
+        self.page.mouse.up()
+        return self.settle()
+
+    def write(self, label, text):
+        self.page.get_by_role("textbox", name=label).fill(text)
+        return self
+
+    def shared(self):
+        """The link in the open dialog."""
+        return self.page.get_by_role("textbox", name="Link", exact=True).input_value()

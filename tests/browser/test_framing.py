@@ -2,7 +2,7 @@ SIRS = "S' = 0.01R - b S I\nI' = b S I - 0.1I\nR' = 0.1I - 0.01R\nb = 0.5\nS(0) 
 
 
 def typed(board, text):
-    return board.open().choose("Model", "@new").type_model(text)
+    return board.open().press("Type new equations").type_model(text)
 
 
 def axis_range(board):

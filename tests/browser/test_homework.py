@@ -5,7 +5,7 @@ from pytest import approx
 
 
 def typed(board, text):
-    return board.open().choose("Model", "@new").type_model(text)
+    return board.open().press("Type new equations").type_model(text)
 
 
 def test_the_linearisation_has_its_matrix_its_chart_and_its_eigenlines(board):

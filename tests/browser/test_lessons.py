@@ -1,12 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from components.tours import lessons
+from components.tours import tours
 
 
-@pytest.mark.parametrize("name", lessons())
+@pytest.mark.parametrize("name", tours())
 def test_a_lesson_can_be_walked_to_its_end(board, name):
-    lesson = lessons()[name]
+    lesson = tours()[name]
     board.open().press("Lessons").press(lesson.title)
     for number, step in enumerate(lesson.steps, 1):
         board.expect_text("#lesson h2", step.title)
@@ -18,6 +18,6 @@ def test_a_lesson_can_be_walked_to_its_end(board, name):
 
 
 def test_leaving_a_lesson_keeps_what_was_tried(board):
-    board.open().press("Lessons").press(next(iter(lessons().values())).title).press("Spread")
+    board.open().press("Lessons").press(next(iter(tours().values())).title).press("Spread")
     tried = board.scene
     assert board.press("Leave the lesson and keep the scene").scene == tried | {"lesson": None}

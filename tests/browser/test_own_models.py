@@ -15,7 +15,7 @@ BRUSSELATOR = "dx/dt = 1 − (b + 1)x + x²y\ndy/dt = b x − x²y\n"
 
 def test_a_typed_model_reopens_from_its_link_against_a_restarted_server(visit):
     with Server("--workers", "1") as server:
-        board = visit(server.url).open().choose("Model", "@new").type_model(BRUSSELATOR)
+        board = visit(server.url).open().press("Type new equations").type_model(BRUSSELATOR)
         board.expect_text("#editor .mistake", "Line 1, column 14")
         assert board.scene["parameters"] == {"mu": 1}  # the last good model stays
         board.press("Add a slider for b").type_number("Exact value of b", "3").press("Done")

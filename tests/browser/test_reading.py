@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 
 def typed(board, text):
-    return board.open().choose("Model", "@new").type_model(text)
+    return board.open().press("Type new equations").type_model(text)
 
 
 def test_two_lines_of_lotka_and_volterra_give_closed_orbits_in_one_click(board):
@@ -73,7 +73,7 @@ def test_a_misspelt_name_in_a_file_is_mended_by_a_button(board):
 
 
 def test_a_link_keeps_a_derivative_as_a_variable_and_the_level_curves(board, visit):
-    board.open().choose("Model", "@new").type_model("u'' + u = 0").choose("Side plot", "levels")
+    board.open().press("Type new equations").type_model("u'' + u = 0").choose("Side plot", "levels")
     board.page.locator("#level-text").fill("u^2 + u'^2")
     board.expect_text("#findings", "constant")
     other = visit(board.url).open(url=board.link())

@@ -7,13 +7,13 @@ import pytest
 
 from components.library import entry_named
 from components.scene import Place
-from components.tours import lessons, step_scene
+from components.tours import step_scene, tours
 from dynamics._library import catalogue
 from tests.components.claims import agrees, verify
 
 STEPS = {
     f"{name}-{i + 1}": (Place(id=name, step=i), step)
-    for name, lesson in lessons().items()
+    for name, lesson in tours().items()
     for i, step in enumerate(lesson.steps)
 }
 CLAIMS = {
@@ -69,8 +69,8 @@ def test_every_decimal_in_the_words_is_claimed_or_set(place, step):
 def test_words_fit_the_bar_and_quote_real_titles(place, step):
     entry = entry_named(step.model)
     titles = {part.title for part in (*entry.scenes, *entry.diagrams, *entry.theory.charts)}
-    assert len(step.notice) <= 330
-    assert len(step.attempt) <= 120
+    assert len(re.sub(r"[$_^{}]|\\\w*", "", step.notice)) <= 330
+    assert len(re.sub(r"[$_^{}]|\\\w*", "", step.attempt)) <= 120
     assert set(re.findall("“(.*?)”", f"{step.notice} {step.attempt}")) <= titles
 
 

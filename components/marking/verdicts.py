@@ -1,0 +1,28 @@
+"""What the check of a sketch says. assets/exercises/values.mjs checks bifurcation values."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from components.analysis import Analysis
+from components.figures.portrait import phase_line_time
+from components.marking.curves import Picture
+from dynamics._arrays import Floats
+
+Status = Literal["right", "wrong", "missed", "unjudged"]
+
+
+@dataclass
+class Verdict:
+    """Sentences, and what to lay over the sketch: points or curves, of shape (k, 2), as the plot has them."""
+
+    lines: list[tuple[Status, str]] = field(default_factory=list)
+    missed: list[Floats] = field(default_factory=list)
+    true_orbits: list[Floats] = field(default_factory=list)
+
+
+def picture_of(found: Analysis) -> Picture:
+    """With one variable, time runs across."""
+    axes = found.axes
+    if found.system.size > 1:
+        return Picture(axes.ranges, axes.log)
+    return Picture(((2 * phase_line_time(found), found.scene.view.until), *axes.ranges), (False, *axes.log))
