@@ -1,7 +1,7 @@
 """Set up a private environment in .venv, and use it. This needs nothing but Python.
 
 python run.py [ARGUMENTS]        run `nullcline` with these arguments; with none, serve the dashboard
-python run.py test [ARGUMENTS]   run the tests, passing these arguments to pytest
+python run.py test [ARGUMENTS]   run the tests on several cores, passing these arguments to pytest
 """
 
 import hashlib
@@ -45,6 +45,6 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["test"]:
         _install("[test]")
         os.chdir(_ROOT)
-        _become([_PYTHON, "-m", "pytest", *sys.argv[2:]])
+        _become([_PYTHON, "-m", "pytest", "--numprocesses=auto", *sys.argv[2:]])
     _install("")
     _become([_PYTHON, "-m", "nullcline", *sys.argv[1:]])

@@ -55,7 +55,7 @@ function stepRow(title, i, all) {
   return element(
     "li",
     { key: i, className: "heading" },
-    button(element(Prose, { key: title, text: `${i + 1}. ${title}` }), "open-step", { id: OWN_LESSON, step: i }, { className: "link" }),
+    button(element(Prose, { text: `${i + 1}. ${title}` }), "open-step", { id: OWN_LESSON, step: i }, { className: "link" }),
     button("Replace", "save-step", i, { title: `Put the scene on show in the place of step ${i + 1}` }),
     move("↑", `Move step ${i + 1} up`, i - 1),
     move("↓", `Move step ${i + 1} down`, i + 1),
@@ -74,7 +74,9 @@ function OwnLesson(props) {
   return element(
     "div",
     { className: "own-lesson stack" },
-    element("div", { className: "fields" }, field("title", "Title of your lesson"), field("summary", "Summary"), field("source", "Source")),
+    field("title", "Title of your lesson"),
+    field("summary", "Summary"),
+    field("source", "Source"),
     element("ol", null, titles.map(stepRow)),
     element(
       "div",

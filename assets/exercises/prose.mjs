@@ -38,7 +38,7 @@ function Formula({ text, tex, display }) {
 
 /** @param {{text?: string, path?: Path}} props the words, or where the scene has them */
 export function Prose({ text, path }) {
-  const words = useValue(() => (path ? scene.get(path) : text) ?? "", "scenechange");
+  const words = useValue(() => path && scene.get(path), "scenechange") ?? text ?? "";
   const parts = stretches(words).map((part, key) => (part.tex ? element(Formula, { ...part, key }) : part.text));
   return element("span", { className: "prose" }, parts);
 }

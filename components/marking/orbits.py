@@ -114,7 +114,7 @@ def check_orbits(found: Analysis, sketch: Sketch) -> Verdict:
         name = "Your curve" if len(curves) == 1 else f"Curve {number}"
         if is_inside(drawn).mean() < 1 - _ENOUGH:
             verdict.lines.append(("unjudged", f"{name} is outside the picture."))
-        elif len(drawn) * SPACING < 1.5 * _TOLERANCE:
+        elif np.hypot(*np.ptp(drawn, axis=0)) < 1.5 * _TOLERANCE:
             verdict.lines.append(("unjudged", f"{name} is too short to judge. Zoom in, or draw more."))
         else:
             _check(found, drawn, name, verdict)

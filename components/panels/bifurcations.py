@@ -66,9 +66,7 @@ def tools(scene: Scene) -> list[Any]:
     if drawn := sketch_of(scene):
         return [sketch.tools(scene, drawn)]
     parts = diagram_tools(scene)
-    if parts:
-        parts[0].children.append(html.Div(sketch.start_button(scene), className="last"))
-    return parts
+    return parts and [*parts, sketch.start_button(scene)]
 
 
 def plan_picker(scene: Scene) -> list[Any]:

@@ -65,7 +65,7 @@ def model_menu() -> html.Dialog:
 def pickers(scene: Scene) -> list[Any]:
     entry = entry_of(scene)
     named = attributes(aria_label=f"Model: {entry.title}", aria_haspopup="dialog")
-    models = button(html.Span(entry.title), "open-models", id="open-models", **named)
+    models = button(entry.title, "open-models", id="open-models", **named)
     if hidden_answers(scene):  # the titles of scenes and diagrams tell what happens in them
         return [models]
     if scene.tab == "bifurcations":

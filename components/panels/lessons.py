@@ -24,8 +24,8 @@ def _listed(heading: str, lessons: Mapping[str, Tour | Lesson]) -> list[Any]:
     def item(name: str, lesson: Tour | Lesson) -> html.Li:
         steps = f"{len(lesson.steps)} step{'s' * (len(lesson.steps) > 1)}."
         source = [html.P(f"Source: {lesson.source}", className="quiet")] if lesson.source else []
-        title = button(lesson.title, "open-step", {"id": name}, className="link")
-        return html.Li([title, html.P(f"{lesson.summary} {steps}"), *source])
+        title = button(Widget("Prose", text=lesson.title), "open-step", {"id": name}, className="link")
+        return html.Li([title, html.P(Widget("Prose", text=f"{lesson.summary} {steps}")), *source])
 
     items = [item(name, lesson) for name, lesson in lessons.items()]
     return [html.H3(heading), html.Ul(items, className="lesson-list")] if items else []
@@ -85,7 +85,9 @@ def card(scene: Scene) -> list[Any]:
     if place and lesson:
         count = len(lesson.steps)
         index = min(place.step, count - 1)
-        heading[0] = html.Small(f"{lesson.title or 'Your lesson'} · {index + 1} of {count}")
+        heading[0] = html.Small(
+            [Widget("Prose", text=lesson.title or "Your lesson"), f" · {index + 1} of {count}"]
+        )
         if lesson.source:
             heading.append(html.Small(f"Source: {lesson.source}", className="source", title=lesson.source))
         if isinstance(lesson, Tour) and scene.exercise is None:

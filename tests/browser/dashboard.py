@@ -12,6 +12,15 @@ CHROMIUM_FLAGS = [
     "--disable-component-update",
     "--enable-unsafe-swiftshader",
 ]
+# The controls in sight whose middle belongs to something else. Those in a panel's scrolled part do not count.
+COVERED_CONTROLS = """() => [...document.querySelectorAll(".page :is(button, select, input, summary)")]
+    .filter((control) => {
+        const {x, y, width, height} = control.getBoundingClientRect();
+        const over = document.elementsFromPoint(x + width / 2, y + height / 2);
+        const isAside = control.closest(".slider, .ends, details:not([open]) > div");
+        return !isAside && over.includes(control) && !control.contains(over[0]);
+    })
+    .map((control) => control.ariaLabel || control.textContent)"""
 
 
 def launch(playwright, accelerated=False):
@@ -27,7 +36,7 @@ class Dashboard:
         self.errors, self.requests = [], []
         page.set_default_timeout(60_000)
         page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
-        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
         page.on("request", lambda request: self.requests.append(request.url))
 
     def open(self, model=None, url=None):

@@ -64,17 +64,25 @@ def test_two_servers_answer_one_browser_in_turn_under_a_prefix(visit, tmp_path):
         board.switch_to("Explore").expect_text("#findings", "Cycle 1: stable")
 
 
-def test_a_course_page_can_embed_the_dashboard(board):
+def test_a_course_page_can_embed_the_dashboard_whole_or_compact(board):
+    snippet = board.open().press("Link").page.get_by_role("textbox", name="Snippet").input_value()
+
     class CoursePage(http.server.BaseHTTPRequestHandler):
         def do_GET(self):
             self.send_response(200)
             self.end_headers()
-            self.wfile.write(f'<html><iframe src="{board.url}" width=1200 height=700></iframe>'.encode())
+            self.wfile.write(
+                f'<html>{snippet}<iframe src="{board.url}" width=1200 height=700></iframe>'.encode()
+            )
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), CoursePage) as course:
         threading.Thread(target=course.serve_forever, daemon=True).start()
         board.page.goto(f"http://localhost:{course.server_port}/")
-        expect(board.page.frame_locator("iframe").locator("#findings")).to_contain_text(
-            "saddle", timeout=30_000
-        )
+        compact, whole = (board.page.locator("iframe").nth(i).content_frame for i in range(2))
+        for frame in (compact, whole):
+            expect(frame.locator("#findings")).to_contain_text("saddle", timeout=30_000)
+        assert compact.locator("#portrait").bounding_box()["height"] > 480
+        expect(compact.get_by_role("slider").last).to_be_in_viewport()
+        compact.get_by_role("button", name="Findings").click()
+        expect(compact.get_by_text("unstable focus")).to_be_visible()
         course.shutdown()

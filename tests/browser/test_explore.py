@@ -182,3 +182,12 @@ def test_play_moves_marks_and_a_row_rings_its_equilibrium(board):
     paused = board.press("Pause", exact=False).page.evaluate(marks, "portrait")
     board.page.wait_for_timeout(100)
     assert board.page.evaluate(marks, "portrait") == paused
+
+
+def test_a_tick_names_its_bifurcation_and_the_time_series_takes_the_main_place(board):
+    board.open().press("Hopf point, supercritical: K = 3")
+    assert board.scene["parameters"]["K"] == pytest.approx(3)
+    board.press("Give this plot the main place")
+    series, portrait = (board.page.locator(f"#{name}").bounding_box() for name in ("side-plot", "portrait"))
+    assert series["width"] > 600 > portrait["width"]
+    assert series["height"] > 450

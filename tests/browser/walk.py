@@ -26,27 +26,8 @@ TEXTS = [
     "x' = y\ny' = -x - b y + (",
     "u' = a - u v\nv' = u v - v + sin(t)/5\na = 1",
 ]
-BUTTONS = [
-    "Spread",
-    "Undo",
-    "Clear",
-    "+",
-    "−",
-    "Fit",
-    "⌂",
-    "↺",
-    "✕",
-    "⤢",
-    "⤡",
-    "Edit",
-    "Done",
-    "Discard",
-    "Sketch",
-    "Check",
-    "Close",
-    "Open",
-    "Return",
-] + ["Add a seed", "Try again", "Add a variant", "Recompute for the sliders"]
+BUTTONS = "Spread|Undo|Clear|[+−⌂↺✕⤢⤡]|Fit|Edit|Done|Discard|Sketch|Check|Close|Open|Add a .*|Try .*|Recomp.*"
+WORDS = "#findings, .special-points, #compare-words, .verdict, .mistake"
 SLOW_MENUS = "[aria-label='Second parameter']"  # a map of two parameters takes many seconds
 SHADE = 48  # of 255: a pixel that differs by less is the same ink, smoothed otherwise
 MOST_PIXELS = 12
@@ -94,7 +75,7 @@ def change_tab(board, rng):
 
 
 def press(board, rng):
-    _press_one(board, rng, ", ".join(f"main button:enabled:text-is('{name}')" for name in BUTTONS))
+    _press_one(board, rng, f"main button:enabled:text-matches('^({BUTTONS})$')")
 
 
 def choose(board, rng):
@@ -137,14 +118,12 @@ def _at_rest(board):
     for plot in page.locator(".plot.drawn:visible").all():
         x, y, width, height = (round(value) for value in plot.bounding_box().values())
         plots[plot.get_attribute("id")] = np.asarray(screen.crop((x, y, x + width, y + height)), int)
-    words = page.locator("#findings, .special-points, #compare-words, .verdict, .mistake").locator(
-        "visible=true"
-    )
+    words = page.locator(WORDS).locator("visible=true")
     return board.link(), words.all_inner_texts(), plots, screen
 
 
 def differences(board, fresh, pictures=None):
-    """Between the page as it is, and its link in another browser. `pictures` is where to save both, if any."""
+    """Between the page as it is, and its link in another browser. `pictures` is where to save both."""
     link, words, plots, screen = _at_rest(board)
     fresh.page.goto("about:blank")
     _, fresh_words, fresh_plots, fresh_screen = _at_rest(fresh.open(url=link))
