@@ -11,6 +11,8 @@ const pictures = (() => {
   const frames = { inFlight: 0, asked: 0, shown: 0, due: false, askedAt: 0, roundTrip: 0 };
   let live = false;
   let shownValues = null;
+  let shownAxes = null;
+  let shownPlane = null;
 
   /** The scene without the parts that no picture depends on. */
   function drawable() {
@@ -33,6 +35,15 @@ const pictures = (() => {
 
   const values = ({ model, own, choices, parameters }) => JSON.stringify([model, own, choices, parameters]);
 
+  /** A frame can be painted only over a picture that has the same plots, with the same things on their axes. */
+  function axes({ model, own, choices, tab, view, compare }) {
+    const compared = [compare.show, compare.overlaid, compare.variants.length];
+    return JSON.stringify([model, own, choices, tab, view.axes, view.log, view.space, view.side, view.series_log, compared]);
+  }
+
+  /** What a place on a plot means. A click on a picture that had another meaning is ignored. */
+  const plane = ({ model, view, diagram }) => JSON.stringify([model, view.axes, view.log, view.space, diagram?.vary.map(({ name }) => name)]);
+
   function rest() {
     const now = drawable();
     const controls = { ...now, lesson: scene.now().lesson, own_lesson: scene.now().own_lesson };
@@ -51,16 +62,20 @@ const pictures = (() => {
   }
 
   async function show(picture) {
-    if (!picture || live || picture.stamp !== sent.stamp) return;
+    if (!picture || picture.stamp !== sent.stamp) return;
+    const asked = JSON.parse(sent.scene);
+    if (live && axes(asked) === shownAxes) return;
     frames.shown = frames.asked; // frames still on their way are older than this
     frames.due = false;
     document.body.dataset.failed = Boolean(picture.error);
     if (picture.error) notify(picture.error);
     else {
-      shownValues = values(scene.now());
+      [shownValues, shownAxes] = [values(asked), null];
       scene.announce("picture", picture);
       document.getElementById("gallery").dataset.plots = Object.keys(picture.figures).filter((id) => id.startsWith("variant")).length;
       await plots.show(picture.figures);
+      [shownAxes, shownPlane] = [axes(asked), plane(asked)];
+      if (live) askForFrame();
     }
     if (!live && picture.stamp === sent.stamp) document.body.dataset.state = server.busy() ? "asking" : "ready";
   }
@@ -76,7 +91,7 @@ const pictures = (() => {
     const frame = await server.post("_frame", now).catch(() => null);
     Object.assign(frames, { inFlight: frames.inFlight - 1, roundTrip: performance.now() - askedAt });
     if (frames.due) askForFrame();
-    if (frame && number > frames.shown) {
+    if (frame && number > frames.shown && axes(now) === shownAxes) {
       frames.shown = number;
       plots.sketch(frame.figures, values(now) === shownValues);
       scene.announce("frame", { ...frame, parameters: now.parameters });
@@ -97,5 +112,5 @@ const pictures = (() => {
   for (const name of ["frame", "picture"]) {
     document.addEventListener(name, ({ detail }) => scene.announce("conditions", detail.conditions ?? []));
   }
-  return { show };
+  return { show, fit: () => plane(drawable()) === shownPlane };
 })();

@@ -82,10 +82,11 @@ def mistake_in(text: str, error: InputError) -> Mistake:
     )
 
 
-def _kept(now: dict[str, Any], old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
-    """What the user has set stays, except where the new text says otherwise than the old."""
+def _kept(now: dict[str, Any], new: dict[str, Any], *old: dict[str, Any]) -> dict[str, Any]:
+    """What the user has set stays, except where the new text says otherwise than the old ones."""
     return {
-        name: now[name] if name in now and old.get(name) == value else value for name, value in new.items()
+        name: now[name] if name in now and any(one.get(name) == value for one in old) else value
+        for name, value in new.items()
     }
 
 
@@ -94,7 +95,7 @@ def _kept_diagram(scene: Scene, edited: Scene) -> DiagramView | None:
     if scene.diagram is None or not fits(scene.diagram, edited):
         return None
     old, new = ({p.name: p.range for p in system_for(one).model.parameters} for one in (scene, edited))
-    ranges = _kept({axis.name: axis.range for axis in scene.diagram.vary}, old, new)
+    ranges = _kept({axis.name: axis.range for axis in scene.diagram.vary}, new, old)
     vary = [Varied(name=axis.name, range=ranges[axis.name]) for axis in scene.diagram.vary]
     return for_the_sliders(edited, scene.diagram, vary=vary)
 
@@ -127,14 +128,16 @@ def _with_text(scene: Scene, text: str, polar: bool | None = None) -> Scene:
     shown = open_scene(
         Subject(own=own.model_copy(update={"equations": _editable(scene), "polar": entry.polar})), plain
     )
-    view: dict[str, Any] = {"window": _kept(scene.view.window, shown.view.window, new.view.window)}
+    view: dict[str, Any] = {
+        "window": _kept(scene.view.window, new.view.window, old.view.window, shown.view.window)
+    }
     if scene.view.until == old.view.until:
         view["until"] = new.view.until
     starts = [[v.start for v in system_for(one).model.variables] for one in (old, new)]
     restarted = starts[0] != starts[1] or scene.seeds == old.seeds
     edited = new.model_copy(
         update={
-            "ranges": _kept(scene.ranges, shown.ranges, new.ranges),
+            "ranges": _kept(scene.ranges, new.ranges, old.ranges, shown.ranges),
             "seeds": new.seeds + scene.seeds[1:] if restarted else scene.seeds,
             "selected": scene.selected,
             "view": scene.view.model_copy(update=view),

@@ -51,7 +51,8 @@ class Engine:
         box = self.until(
             f"""[...document.querySelectorAll({selector!r})]
             .filter((one) => one.getClientRects().length && one.textContent.includes({text!r})).slice(0, 1)
-            .map((one) => (one.scrollIntoView({{block: "nearest"}}), one.getBoundingClientRect().toJSON()))[0]"""
+            .map((one) => (one.scrollIntoView({{block: "nearest"}}), one.getBoundingClientRect()))
+            .map((box) => box.toJSON())[0]"""
         )
         return round(box["x"] + across * box["width"]), round(box["bottom"] - up * box["height"])
 

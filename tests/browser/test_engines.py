@@ -1,4 +1,4 @@
-"""The main path in Firefox and WebKit. SCREENSHOTS names a folder in which to keep a picture of each stage."""
+"""The main path in Firefox and WebKit. SCREENSHOTS names a folder for a picture of each stage."""
 
 import os
 from pathlib import Path
@@ -9,8 +9,8 @@ from components.links import read_link
 from tests.browser.dashboard import COVERED_CONTROLS
 from tests.browser.engines import firefox, webkit
 
-HAS_INK = """(([canvas]) => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean))(
-    document.querySelectorAll("#portrait > canvas"))"""
+HAS_INK = """[document.querySelector("#portrait > canvas")]
+    .some((one) => one.getContext("2d").getImageData(0, 0, one.width, one.height).data.some(Boolean))"""
 
 
 @pytest.mark.parametrize("start", [firefox, webkit])

@@ -27,7 +27,10 @@ def test_typed_equations_come_back_from_the_menu_with_their_scene(board):
 
 def test_the_text_follows_the_sliders_a_mistake_fades_the_picture_and_discard_goes_back(board):
     before = board.open().press("Type new equations").type_model(SPRING).press("Done").press("Spread").scene
-    text, faded = board.press("Edit").page.locator("#model-text"), board.page.locator("#findings")
+    text, faded = (
+        board.press("Edit").page.locator("#model-text"),
+        board.page.locator("#portrait .js-plotly-plot"),
+    )
     board.type_number("Exact value of b", "3")
     expect(text).to_have_value(SPRING.replace("0.5", "3") + "\n")
     assert board.type_model(SPRING.replace("-x", "-2x")).scene["parameters"] == {"b": 0.5}
@@ -46,7 +49,10 @@ def test_a_long_link_is_whole_with_no_clipboard_and_no_history(board):
         """Object.defineProperty(navigator, "clipboard", {value: undefined});
         for (const name of ["pushState", "replaceState"]) {
             const write = history[name].bind(history);
-            history[name] = (...all) => { if (window.rationed) throw new Error("SecurityError"); write(...all); };
+            history[name] = (...all) => {
+                if (window.rationed) throw new Error("SecurityError");
+                write(...all);
+            };
         }
         document.addEventListener("copy", ({target}) => (window.copied = target.value));"""
     )

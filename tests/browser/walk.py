@@ -4,6 +4,7 @@ python -m tests.browser.walk --seeds 0:200     odd seeds get an accelerated canv
 """
 
 import argparse
+import difflib
 import io
 import random
 import sys
@@ -127,7 +128,8 @@ def differences(board, fresh, pictures=None):
     link, words, plots, screen = _at_rest(board)
     fresh.page.goto("about:blank")
     _, fresh_words, fresh_plots, fresh_screen = _at_rest(fresh.open(url=link))
-    found = ["the words differ"] * (words != fresh_words)
+    lines, fresh_lines = ("\n".join(one).splitlines() for one in (words, fresh_words))
+    found = [line for line in difflib.ndiff(fresh_lines, lines) if line[0] in "+-"]
     for name in plots.keys() | fresh_plots.keys():
         if np.shape(plots.get(name)) != np.shape(fresh_plots.get(name)):
             found.append(f"{name} has another size")
