@@ -18,7 +18,7 @@ from dynamics._model import Model
 from dynamics._text import in_the_plane, name_label, with_values
 
 _EXCERPT = 36  # characters before a mistake that are shown with it
-_KEPT_BY_AN_EDIT = ("draft", "tab", "own_lesson", "exercise", "revealed")
+_KEPT_BY_AN_EDIT = ("draft", "tab", "own_lesson", "exercise", "revealed", "sketch")
 _STARTER = """x' = y
 y' = -x + mu*(1 - x^2)*y
 
