@@ -111,12 +111,14 @@ class View(Part):
     """`axes` names the plane's variables, then the third of the 3D view, which `space` turns on.
 
     `slice` gives new seeds the variables that a plot does not show. `log_window` is in powers of ten.
+    While `fitted`, the window is drawn wider if need be, to hold every variant or an attractor in space.
     """
 
     axes: Annotated[list[Name], Field(max_length=3)] = []
     space: bool = False
     camera: Camera | None = None
     window: Window = {}
+    fitted: bool = False
     log: Switches = {}
     log_window: Window = {}
     slice: State = {}

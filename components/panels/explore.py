@@ -103,7 +103,7 @@ def _layers(scene: Scene, system: System) -> html.Div:
         for name, (offered, content, label) in layers.items()
         if offered
     ]
-    hint = [html.Small("Drag to turn. Choose Plane to click.", className="last")] if scene.view.space else []
+    hint = [html.Small("Drag to turn, click to seed.", className="last")] if scene.view.space else []
     return html.Div([*chips, *hint], className="toolbar layers")
 
 
@@ -244,7 +244,7 @@ def reset_view(scene: Scene, _: None) -> Reply:
         for p in ("window", "log_window")
     )
     until = home.until if len(window) == 1 else scene.view.until  # with one variable, time is an axis
-    return _viewing(scene, window=window, log_window=log_window, camera=home.camera, until=until)
+    return _viewing(scene, window=window, log_window=log_window, camera=home.camera, until=until, fitted=True)
 
 
 @command
