@@ -62,7 +62,13 @@ export const server: {
   busy(): boolean;
 };
 export const plots: { visible(): Plot[]; draw(plot: Plot): Promise<void> };
-export const jobs: { wanted(): Job[]; found(part: string): any[]; everFound(part: string): any[] };
+export const jobs: {
+  wanted(): Job[];
+  found(part: string): any[];
+  everFound(part: string): any[];
+  merged(figure: Plot["figure"]): Plot["figure"] & { dots: any[] };
+  needOrbits(branches: Job & { request: any }): boolean;
+};
 export const files: { save(name: string, blob: Blob): void };
 export const seeds: { add(meta: unknown, points: number[][]): void };
 export const figures: Record<string, any>;

@@ -85,7 +85,7 @@ def diagram_key(diagram: DiagramView) -> list[Any]:
         return [html.Span("A positive exponent means chaos. Zooming in recomputes.")]
     else:
         entries = [("--ink", "", "equilibrium"), ("--cycle", "", "cycle"), ("--muted", "dash", "unstable")]
-    return [labelled(swatch(colour, dash), words) for colour, dash, words in entries]
+    return [*(labelled(swatch(colour, dash), words) for colour, dash, words in entries), Widget("OrbitKey")]
 
 
 def _words(scene: Scene, diagram: DiagramView, held: dict[str, float | str]) -> list[Any]:
