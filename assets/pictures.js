@@ -23,7 +23,7 @@ const pictures = (() => {
   function outline({ model, own, preset, choices, parameters, lesson, tab, view, diagram, compare }) {
     const varied = diagram?.vary.map((axis) => axis.name);
     const variants = compare.variants.map((v) => [v.choices, Object.keys(v.parameters)]);
-    const shown = [view.axes, view.log, view.space, view.side, diagram?.plan, diagram?.show, compare.show, compare.feeding !== null];
+    const shown = [view.axes, view.log, view.space, view.side, diagram?.plan, diagram?.show, diagram?.section.level === null, compare.show, compare.feeding !== null];
     const zeros = Object.values(parameters).map((value) => value === 0); // an amplitude of 0 ends a forcing
     return JSON.stringify([model, own, preset, choices, zeros, lesson, tab, varied, variants, shown]);
   }
