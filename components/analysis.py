@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from components.framing import holding, widened
 from components.library import entry_of
 from components.opening import problem_for
 from components.scene import TIME, Scene
@@ -41,7 +42,7 @@ REST = Detail(tolerance=1e-8, fineness=5e-4, work=1_440_000, points=100_000, eff
 
 _LEAST_POINTS = 1000
 _MANIFOLD_SHARE = 0.02  # of the steps, for each branch
-_MANIFOLD_SPAN_IN_SPACE = 0.1  # of the time span: any longer, and they bury the attractor that they join
+_MANIFOLD_SPAN_IN_SPACE = 0.1  # of the time span: only their first stretches are drawn
 _NEARLY_ZERO = 0.05  # of a window: a margin, not a wish to look at negative values
 _SEEDS_FOR_CYCLES = 12
 _EFFORT_WITHOUT_RANGES = 2.0  # nobody has said where to look
@@ -99,6 +100,28 @@ def axes_of(scene: Scene, system: System) -> Axes:
         tuple((view.log_window if view.log[name] else view.window)[name] for name in names),
         tuple(view.log[name] for name in names),
     )
+
+
+def fitted_axes(axes: Axes, orbits: Sequence[Sequence[Orbit]], transients: bool = False) -> Axes:
+    """Wide enough for the last part of each seed's orbit."""
+    ranges = tuple(
+        widened(ends, [parts[-1] for parts in orbits], i, log, transients)
+        for i, ends, log in zip(axes.indices, axes.ranges, axes.log, strict=True)
+    )
+    return replace(axes, ranges=ranges)
+
+
+def _with_whole_cycles(axes: Axes, cycles: Cycles) -> Axes:
+    """Wide enough for each cycle that is mostly in sight, so that the box cuts none to pieces."""
+    for cycle in cycles.cycles:
+        columns = [
+            cycle.system.log10(cycle.working[:, i], i) if log else cycle.states[:, i]
+            for i, log in zip(axes.indices, axes.log, strict=True)
+        ]
+        (low, high), points = np.transpose(axes.ranges), np.column_stack(columns)
+        if np.isfinite(points).all() and ((low <= points) & (points <= high)).all(axis=1).mean() > 0.5:
+            axes = replace(axes, ranges=tuple(map(holding, axes.ranges, columns)))
+    return axes
 
 
 def searched(scene: Scene) -> Problem:
@@ -216,6 +239,8 @@ def analyse(scene: Scene, detail: Detail) -> Analysis:
     cycles, ends = (
         _cycles_and_fates(problem, level, starts, judged, equilibria) if detail.slow else (Cycles(()), [])
     )
+    if scene.view.fitted and system.size > 2:
+        axes = _with_whole_cycles(fitted_axes(axes, orbits), cycles)
     return Analysis(
         scene,
         entry_of(scene),

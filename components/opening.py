@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from components.framing import close_box, on_attractor
 from components.library import entry_of
 from components.scene import (
     LARGEST,
@@ -63,10 +64,8 @@ def preset_of(entry: Entry, name: str | None) -> Preset:
     return presets[name]
 
 
-def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
-    """The subject's model as a preset shows it, by default its first."""
+def _as_declared(subject: Subject, preset: Preset) -> tuple[Scene, Problem]:
     entry = entry_of(subject)
-    preset = preset or preset_of(entry, None)
     choices, values = split_settings(entry, {**subject.choices, **preset.set})
     choices = entry.default_choices | choices
     chosen = Subject(model=subject.model, own=subject.own, choices=choices, parameters=values)
@@ -85,6 +84,7 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
         space=len(axes) == 3 and len(preset.axes) != 2,
         camera=Camera(eye=Vector(**dict(zip("xyz", preset.eye, strict=True)))) if preset.eye else None,
         window={name: with_margin(ends) for name, ends in window.items()},
+        fitted=True,
         log={name: name in preset.log for name in names},
         log_window=_laid_over({name: (end - _DECADES, end) for name, end in top.items()}, preset.log),
         slice=seeds[0] if seeds else start,
@@ -96,7 +96,7 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
         series_log=bool(preset.log),
         section=Section(variable=axes[-1]),
     )
-    return Scene(
+    scene = Scene(
         model=subject.model,
         own=subject.own,
         choices=choices,
@@ -106,6 +106,23 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
         seeds=seeds[:MAX_SEEDS],
         view=view,
     )
+    return scene, problem
+
+
+def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
+    """The subject's model as a preset shows it, by default its first. In 3D the orbits fill the box."""
+    preset = preset or preset_of(entry_of(subject), None)
+    scene, problem = _as_declared(subject, preset)
+    if not scene.view.space:
+        return scene
+    if preset.seeds is None and preset.until is None:
+        system, (seed,) = problem.system, scene.seeds
+        state, until = on_attractor(problem, list(seed.values()), scene.view.until)
+        if all(variable.start is None for variable in system.model.variables):
+            seed = dict(zip(system.names, state, strict=True))
+        view = scene.view.model_copy(update={"until": until, "slice": seed})
+        scene = scene.model_copy(update={"seeds": [seed], "view": view})
+    return scene.model_copy(update={"view": close_box(scene, problem)})
 
 
 def _laid_over(defaults: Mapping[str, Value], given: Mapping[str, Value]) -> dict[str, Value]:
@@ -116,7 +133,7 @@ def made_whole(scene: Scene) -> Scene:
     """The scene with a value for every name of its model, and none for any other."""
     entry = entry_of(scene)
     choices = {name: option for name, option in scene.choices.items() if name in entry.choices}
-    plain = open_scene(
+    plain, _ = _as_declared(
         Subject(model=scene.model, own=scene.own, choices=choices),
         Preset(id="plain", title="", until=scene.view.until),
     )

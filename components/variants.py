@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from components import wording
-from components.analysis import Analysis, Detail, analyse
+from components.analysis import DRAG, Analysis, Axes, Detail, analyse, axes_of, fitted_axes
+from components.framing import holding, widened
 from components.library import entry_of
-from components.opening import made_whole, system_for
-from components.scene import MAX_VARIANTS, Scene, Setting
-from dynamics._framing import rounded
+from components.opening import made_whole, problem_for, system_for
+from components.scene import MAX_VARIANTS, DiagramView, Scene, Setting
+from dynamics._framing import framed_for_diagram, rounded
 
 _FIRST_CHANGE = 0.2  # of a slider's range
 
@@ -25,13 +28,62 @@ def variant_title(index: int, variant: Setting) -> str:
     return f"{'ABCD'[index]}: {words or 'as the sliders'}"
 
 
-def analyse_variants(scene: Scene, detail: Detail) -> list[Analysis]:
+def _scenes(scene: Scene) -> list[Scene]:
+    return [variant_scene(scene, variant) for variant in scene.compare.variants or [Setting()]]
+
+
+def _analyse_each(scenes: list[Scene], detail: Detail) -> list[Analysis]:
     """They share one request's budget."""
-    variants = scene.compare.variants or [Setting()]
     share = replace(
-        detail, work=detail.work / len(variants), points=detail.points // len(variants), every_fate=False
+        detail, work=detail.work / len(scenes), points=detail.points // len(scenes), every_fate=False
     )
-    return [analyse(variant_scene(scene, variant), share) for variant in variants]
+    return [analyse(scene, share) for scene in scenes]
+
+
+def _common_axes(all_found: list[Analysis]) -> list[Axes]:
+    """Each variant's axes, with ranges that hold the orbits of all."""
+    own = [fitted_axes(axes_of(f.scene, f.system), f.orbits, transients=True) for f in all_found]
+    if len({tuple(found.scene.view.axes) for found in all_found}) > 1:
+        return own
+    ends = np.array([axes.ranges for axes in own])
+    ranges = tuple(zip(ends[:, :, 0].min(axis=0).tolist(), ends[:, :, 1].max(axis=0).tolist(), strict=True))
+    return [replace(axes, ranges=ranges) for axes in own]
+
+
+def _showing(found: Analysis, axes: Axes) -> Scene:
+    view = found.scene.view
+    windows = {"window": dict(view.window), "log_window": dict(view.log_window)}
+    for i, ends, log in zip(axes.indices, axes.ranges, axes.log, strict=True):
+        windows["log_window" if log else "window"][found.system.names[i]] = ends
+    return found.scene.model_copy(update={"view": view.model_copy(update={**windows, "fitted": False})})
+
+
+def analyse_variants(scene: Scene, detail: Detail) -> list[Analysis]:
+    """In one window. At rest a rough pass finds it first, so that equilibria are looked for in all of it."""
+    if not scene.view.fitted or scene.compare.show != "portraits":
+        return _analyse_each(_scenes(scene), detail)
+    rough = _analyse_each(_scenes(scene), DRAG)
+    pairs = list(zip(rough, _common_axes(rough), strict=True))
+    if not detail.slow:
+        return [replace(found, axes=axes) for found, axes in pairs]
+    return _analyse_each([_showing(found, axes) for found, axes in pairs], detail)
+
+
+def common_diagram(scene: Scene, diagram: DiagramView) -> DiagramView:
+    """The diagram with a window that holds each variant's own, and where its orbits end up.
+
+    The cursor has no say in it, so that moving the cursor restarts no job.
+    """
+    window, vary = dict(diagram.window), {axis.name: axis.range for axis in diagram.vary}
+    held = {name: diagram.parameters.get(name, ends[0]) for name, ends in vary.items()}
+    scenes = [one.model_copy(update={"parameters": one.parameters | held}) for one in _scenes(scene)]
+    others = [one for one in scenes if (one.choices, one.parameters) != (diagram.choices, diagram.parameters)]
+    for found in _analyse_each(others, DRAG) if others else []:
+        own = framed_for_diagram(problem_for(found.scene, diagram.window), vary).ranges
+        for i, name in enumerate(found.system.names):
+            ends = holding(window.get(name, own[name]), np.array(own[name]))
+            window[name] = widened(ends, [parts[-1] for parts in found.orbits], i, log=False)
+    return diagram.model_copy(update={"window": window})
 
 
 def next_variant(scene: Scene, variants: list[Setting]) -> Setting:

@@ -16,6 +16,8 @@ from dynamics._stability import Stability
 from dynamics._system import System
 
 _FAR = 5  # windows away; a curve is cut off there, since dashes along a line of 1e100 pixels never end
+# In sides of the box. Any longer, and an unstable manifold would bury the attractor that it joins.
+_STABLE_LENGTH, _UNSTABLE_LENGTH = 6.0, 2.2
 _SADDLES = (Kind.SADDLE, Kind.SADDLE_FOCUS, Kind.WEAK_SADDLE)
 _MARKERS = {
     "stable": ("--ink", "circle"),
@@ -114,7 +116,7 @@ def equilibrium_layer(found: Analysis, colour: str | None = None) -> list[Trace]
 
 def orbit_line(found: Analysis, index: int, orbit: Orbit, columns: list[Floats], colour: str | None) -> Trace:
     chosen = index == found.selected
-    meta: Trace = {"directed": found.system.size > 1}
+    meta: Trace = {"directed": found.system.size > 1, "seed": index}
     if found.detail.slow:
         meta["times"] = encoded(orbit.times)
     ink = colour or ("--ink" if chosen else "--orbit")
@@ -134,15 +136,28 @@ def orbit_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
     ]
 
 
+def _near_saddle(axes: Axes, columns: list[Floats], stable: bool) -> list[Floats]:
+    """A manifold's first stretch. In 3D it is one piece, from a saddle in the box until it leaves."""
+    low, high = np.transpose(axes.ranges)
+    shares = (np.column_stack(columns) - low) / (high - low)
+    inside = ((shares >= 0) & (shares <= 1)).all(axis=1)
+    steps = np.linalg.norm(np.diff(shares, axis=0, prepend=shares[:1]), axis=1)
+    kept = np.cumsum(np.where(inside, steps, 0)) <= (_STABLE_LENGTH if stable else _UNSTABLE_LENGTH)
+    count = int(np.logical_and.accumulate(kept & inside if len(columns) == 3 else kept).sum())
+    return [column[: count and count + 1] for column in columns]
+
+
 def manifold_layer(found: Analysis) -> list[Trace]:
     traces = []
     for manifold in found.manifolds:
         columns = along(found.axes, manifold.orbit)
+        if found.system.size > 2:
+            columns = _near_saddle(found.axes, columns, manifold.stable)
         if manifold.stable:
             columns = [column[::-1] for column in columns]
         dash, name = ("solid", "stable manifold") if manifold.stable else ("dash", "unstable manifold")
         dtype = precision_for(found.axes.ranges)
-        width = 0.8 if len(columns) == 3 else 1.6
+        width = 1.2 if len(columns) == 3 else 1.6
         traces.append(line(columns, "--manifold", width, dash, dtype, name=name, meta={"directed": True}))
     return traces
 
