@@ -3,7 +3,6 @@
  */
 const figures = (() => {
   const BETWEEN_TICKS_PX = 45;
-  const SPACE_ASPECT = 1.15;
   const ARRAYS = { f4: Float32Array, f8: Float64Array, u1: Uint8Array };
 
   /** Replace each {dtype, bdata} by its typed array, in place. */
@@ -83,7 +82,8 @@ const figures = (() => {
     const perY = height / (Math.max(...heights) - Math.min(...heights) || 1);
     const kept = [];
     for (const trace of labelled) {
-      const near = (other) => Math.hypot((other.x[0] - trace.x[0]) * across.per, (other.y[0] - trace.y[0]) * perY) < CLEAR_PX;
+      const clear = (other) => CLEAR_PX / (other.textposition === trace.textposition ? 1 : 2);
+      const near = (other) => Math.hypot((other.x[0] - trace.x[0]) * across.per, (other.y[0] - trace.y[0]) * perY) < clear(other);
       if (kept.some(near)) Object.assign(trace, { mode: "markers", marker: { ...trace.marker, size: trace.marker.size * 0.6 } });
       else kept.push(trace);
     }
@@ -99,7 +99,7 @@ const figures = (() => {
         const cell = Math.min(...frame.map(({ range, per }) => (range[1] - range[0]) * per)) / Math.sqrt(arrows.length);
         return { ...trace, ...arrowPath(arrows, SHAFTED, Math.min(0.6 * cell, 22), frame) };
       }
-      if (!trace.meta?.directed || trace.z) return trace;
+      if (!trace.meta?.directed) return trace;
       const path = arrowPath(headsAlong(trace, frame, taken), HEAD, 12 * look.scale, frame);
       const solid = { mode: "lines", line: { width: 0 }, fill: "toself", fillcolor: trace.line.color, hoverinfo: "skip" };
       return [trace, { ...path, ...solid }];
@@ -128,31 +128,33 @@ const figures = (() => {
   }
 
   /** The size in pixels of the area between the axes. */
-  function area({ margin }, width, height) {
-    return [Math.max(width - margin.l - margin.r, 10), Math.max(height - margin.t - margin.b, 10)];
+  function area({ margin }, { scale }, width, height) {
+    return [Math.max(width - scale * (margin.l + margin.r), 10), Math.max(height - scale * (margin.t + margin.b), 10)];
   }
 
+  /** Steps that modules add. Each takes a figure, the look and the area's size, and gives a figure. */
+  const preparations = [];
+
   function forPlotly(figure, look, width, height) {
+    const [across, up] = area(figure.layout, look, width, height);
+    for (const prepare of preparations) figure = prepare(figure, look, [across, up]);
     const layout = styled(figure.layout, look);
     layout.font.family = look.font;
     for (const side of "lrtb") layout.margin[side] *= look.scale;
-    // A 3D view fits itself to the height alone, and in a narrow plot would lose its sides.
-    if (layout.scene) for (const side of "tb") layout.margin[side] += Math.max(height - width / SPACE_ASPECT, 0) / 2;
-    const [across, up] = area(layout, width, height);
     const along = ({ range = [0, 1] } = {}, pixels) => ({ range, per: pixels / (range[1] - range[0]) });
     const frame = [along(layout.xaxis, across), along(layout.yaxis, up)];
     const data = traces(figure.data, look, frame);
     thinLabels(data, frame, up, layout.yaxis ?? {});
-    for (const [name, pixels] of Object.entries({ x: across / 1.5, y: up, z: up })) {
-      const axis = (layout.scene ?? layout)[`${name}axis`];
+    for (const [name, pixels] of Object.entries({ x: across / 1.5, y: up })) {
+      const axis = layout[`${name}axis`];
       if (!axis?.tickprefix) continue;
       const range = axis.range ?? rasters.extent(data.map((trace) => trace[name]));
-      Object.assign(axis, logTicks(range, pixels / look.scale / (layout.scene ? 2 : 1)));
+      Object.assign(axis, logTicks(range, pixels / look.scale));
     }
     const extra = rasters.of(figure, look, across, up);
     Object.assign(layout, { width, height, images: extra.images });
     return { data: [...data, ...styled(extra.data, look)], layout };
   }
 
-  return { decode, lookOf, traces, forPlotly };
+  return { decode, lookOf, traces, forPlotly, preparations };
 })();

@@ -14,7 +14,7 @@
   }
 
   function ranges(plot) {
-    const layout = plot.graph._fullLayout.scene ?? plot.graph._fullLayout;
+    const layout = plot.figure.layout.scene ?? plot.graph._fullLayout;
     return [layout.xaxis, layout.yaxis, layout.zaxis].filter(Boolean).map((axis) => [...axis.range]);
   }
 
@@ -29,11 +29,13 @@
     if (!next.every(([low, high]) => high - low > 1e-12 * Math.abs(high) && high - low < 1e100)) return void plots.draw(plot);
     const [before, tidied] = [scene.now(), next.map((ends) => ends.map((end) => tidy(end, ends)))];
     const { role, axes } = metaOf(plot);
-    const change = ({ view }) =>
+    const change = ({ view }) => {
+      view.fitted = false;
       axes.forEach((name, i) => {
         if (name === TIME) view.until = Math.max(tidied[i][1], 1e-9);
         else (view.log[name] ? view.log_window : view.window)[name] = tidied[i];
       });
+    };
     if (role === "diagram") scene.set(["diagram", "zoom"], tidied);
     else scene.edit(change, { kind: "window" });
     return scene.now() !== before;
@@ -71,13 +73,8 @@
     else seeds.add(meta, [at.map((value, i) => tidy(value, ranges(plot)[i]))]);
   }
 
-  function keepCamera(plot) {
-    const camera = plot.graph._fullLayout.scene?._scene?.getCamera();
-    if (camera) scene.set(["view", "camera"], { eye: camera.eye, center: camera.center, up: camera.up });
-  }
-
   function press(plot, down) {
-    if (down.button !== 0 || !down.isPrimary) return;
+    if (down.button !== 0 || !down.isPrimary || plot.figure.layout.scene) return;
     const point = pointAt(plot, down);
     Object.assign(plot, { held: true, pinched: false });
     const release = new AbortController();
@@ -85,7 +82,6 @@
       if (!up.isPrimary) return;
       release.abort();
       plot.held = false;
-      keepCamera(plot);
       const still = !plot.pinched && Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) < CLICK_WITHIN_PX;
       if (up.type === "pointerup" && still && point?.inside && metaOf(plot).role) click(plot, point.at, up);
       // After a pan the figure in hand is for the old window, and a new one is on its way.
@@ -149,6 +145,7 @@
 
   document.addEventListener("plotborn", ({ detail: plot }) => {
     const { holder, graph } = plot;
+    plot.jumpTo = (next) => jumpTo(plot, next);
     const cursor = (plot.cursor = holder.appendChild(document.createElement("div")));
     cursor.onpointerdown = (event) => cursor.setPointerCapture(event.pointerId);
     cursor.onpointermove = (event) => {
@@ -158,8 +155,7 @@
     holder.addEventListener("touchstart", (event) => pinch(plot, event), { capture: true, passive: false });
     holder.addEventListener("keydown", (event) => key(plot, event));
     graph.on("plotly_relayout", (change) => {
-      if (change["scene.camera"]) keepCamera(plot);
-      else if (metaOf(plot).role && Object.keys(change).some((name) => name.includes("range["))) setRanges(plot, ranges(plot));
+      if (metaOf(plot).role && Object.keys(change).some((name) => name.includes("range["))) setRanges(plot, ranges(plot));
     });
   });
   document.addEventListener("plotdrawn", ({ detail: plot }) => placeCursor(plot));

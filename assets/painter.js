@@ -2,32 +2,18 @@
 const painter = (() => {
   const DASHES = { dash: [4, 3], dot: [1, 2], dashdot: [4, 2, 1, 2] };
 
-  const times = (m, v) => [0, 1, 2, 3].map((i) => m[i] * v[0] + m[4 + i] * v[1] + m[8 + i] * v[2] + m[12 + i] * v[3]);
-
   /** How a drawn plot maps its coordinates to pixels, or null if it has not been drawn. */
   function projection(graph) {
     const layout = graph._fullLayout;
-    const space = layout?.scene?._scene;
-    if (space?.glplot?.cameraParams) {
-      const { model, view, projection: lens } = space.glplot.cameraParams;
-      const { l, t, w, h } = layout._size;
-      const axes = ["x", "y", "z"].map((name) => layout.scene[`${name}axis`]);
-      const place = (...point) => {
-        if (point.some((value, i) => value < axes[i].range[0] || value > axes[i].range[1])) return [NaN, NaN];
-        const scaled = point.map((value, i) => value * space.dataScale[i]);
-        const [x, y, , depth] = times(lens, times(view, times(model, [...scaled, 1])));
-        return depth > 0 ? [l + (w * (1 + x / depth)) / 2, t + (h * (1 - y / depth)) / 2] : [NaN, NaN];
-      };
-      return { place, box: [l, t, w, h], axes };
-    }
     if (!layout?.xaxis?._length) return null;
     const { xaxis: x, yaxis: y } = layout;
-    return {
+    const plane = {
       place: (a, b) => [x._offset + x._b + x._m * a, y._offset + y._b + y._m * b],
       locate: (left, top) => [x.p2l(left - x._offset), y.p2l(top - y._offset)],
       box: [x._offset, y._offset, x._length, y._length],
       frame: [{ range: x.range, per: x._m }, { range: y.range, per: -y._m }],
     };
+    return graph.layout.meta?.space ? painter.inSpace(graph.layout.meta.space, plane) : plane;
   }
 
   /** Not `reset()`, which older Safari lacks, and which can leave the old ink on an accelerated canvas. */
@@ -53,11 +39,11 @@ const painter = (() => {
     return pen;
   }
 
-  function line(pen, trace, place, thinning) {
+  function line(pen, trace, place) {
     pen.beginPath();
     let down = false;
     for (let i = 0; i < trace.x.length; i++) {
-      const [x, y] = place(trace.x[i], trace.y[i], trace.z?.[i]);
+      const [x, y] = place(trace.x[i], trace.y[i]);
       const finite = Number.isFinite(x + y);
       if (finite) pen[down ? "lineTo" : "moveTo"](x, y);
       down = finite;
@@ -67,7 +53,7 @@ const painter = (() => {
       pen.fill();
     }
     if (!trace.line.width) return;
-    Object.assign(pen, { strokeStyle: trace.line.color, lineWidth: trace.line.width / thinning });
+    Object.assign(pen, { strokeStyle: trace.line.color, lineWidth: trace.line.width });
     pen.setLineDash((DASHES[trace.line.dash] ?? []).map((part) => part * Math.max(pen.lineWidth, 2.5)));
     pen.stroke();
   }
@@ -91,34 +77,15 @@ const painter = (() => {
     pen.stroke();
   }
 
-  /** WebGL is too slow to redraw without a GPU, so cover it and stand in for its axes with a box. */
-  function box(pen, { place, axes, box: area }, look) {
-    pen.fillStyle = look.colour("--paper");
-    pen.fillRect(...area);
-    const corner = (bits) => place(...axes.map((axis, i) => axis.range[(bits >> i) & 1]));
-    pen.beginPath();
-    for (let bits = 0; bits < 8; bits++) {
-      for (const along of [1, 2, 4].filter((bit) => !(bits & bit))) {
-        pen.moveTo(...corner(bits));
-        pen.lineTo(...corner(bits | along));
-      }
-    }
-    pen.strokeStyle = look.colour("--rule");
-    pen.stroke();
-  }
-
   function paint(canvas, view, data, look) {
+    if (view.flatten) return paint(canvas, view.plane, view.flatten(data), look);
     const pen = begin(canvas, view);
-    if (view.axes) box(pen, view, look);
     for (const trace of figures.traces(data, look, view.frame)) {
       pen.globalAlpha = trace.opacity ?? 1;
-      // WebGL's lines come out about half as wide as they are asked to be, and its markers twice.
-      if (trace.mode?.includes("lines")) line(pen, trace, view.place, view.axes ? 2 : 1);
-      if (!trace.mode?.includes("markers")) continue;
-      const marker = { ...trace.marker, size: trace.marker.size * (view.axes ? 2 : 1) };
-      if (marker.symbol?.endsWith("-open")) marker.color = look.colour("--paper");
-      trace.x.forEach((x, i) => mark(pen, view.place(x, trace.y[i], trace.z?.[i]), marker));
+      if (trace.mode?.includes("lines")) line(pen, trace, view.place);
+      if (trace.mode?.includes("markers")) trace.x.forEach((x, i) => mark(pen, view.place(x, trace.y[i]), trace.marker));
     }
+    return pen;
   }
 
   return { projection, begin, mark, paint, clear };

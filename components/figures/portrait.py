@@ -33,6 +33,7 @@ from dynamics._text import name_label
 _ARROWS = (22, 20)
 _FEWER_ARROWS = (13, 11)
 _PHASE_LINE_AT = -0.06  # of the time span
+_UNDER_BOX = 24  # pixels, for the zoom buttons
 _CAMERA = Camera().model_dump()
 _SIDE_LAYERS = {"linear": eigendirection_layer, "levels": level_layer, "steps": step_layer}
 
@@ -155,15 +156,9 @@ def portrait_figure(found: Analysis, data: list[Trace], small: bool = False) -> 
         "span": time_span(found),
     }
     if in_space:
-        walls = {
-            "showbackground": False,
-            "showspikes": False,
-            "gridcolor": "--rule",
-            "nticks": 3 if small else 6,
-        }
-        space: Trace = {f"{name}axis": one | walls for name, one in zip("xyz", drawn, strict=True)}
-        space |= {"aspectmode": "cube", "camera": _CAMERA, "dragmode": "turntable"}
-        return figure(data, "Portrait", meta, scene=space, margin=dict.fromkeys("lrtb", 0))
+        space = {f"{name}axis": one for name, one in zip("xyz", drawn, strict=True)} | {"camera": _CAMERA}
+        margin = {"l": 0, "r": 0, "t": 0, "b": 0 if small else _UNDER_BOX, "autoexpand": False}
+        return figure(data, "Portrait", meta, scene=space, margin=margin)
     if system.size == 1:
         drawn.insert(
             0,

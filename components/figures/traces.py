@@ -43,7 +43,7 @@ def precision_for(ranges: Sequence[Range]) -> str:
 
 def _located(columns: Sequence[ArrayLike] | Floats, dtype: str) -> Trace:
     trace: Trace = {axis: encoded(values, dtype) for axis, values in zip("xyz", columns, strict=False)}
-    return trace | {"type": "scatter3d" if len(columns) == 3 else "scatter", "hoverinfo": "skip"}
+    return trace | {"type": "scatter", "hoverinfo": "skip"}
 
 
 def line(
@@ -55,7 +55,7 @@ def line(
     **more: Any,
 ) -> Trace:
     """Through the points whose coordinates are in two or three columns. NaN lifts the pen."""
-    style = {"color": colour, "width": width * (2 if len(columns) == 3 else 1), "dash": dash}
+    style = {"color": colour, "width": width, "dash": dash}
     return _located(columns, dtype) | {"mode": "lines", "line": style} | more
 
 
@@ -68,10 +68,6 @@ def markers(
     **more: Any,
 ) -> Trace:
     style = {"color": fill, "size": size, "symbol": symbol, "line": {"color": edge, "width": size / 7}}
-    if len(columns) == 3:  # WebGL has fewer symbols, draws them larger, and barely draws their edges
-        shape = {"circle-x": "diamond", "circle-dot": "square"}.get(symbol, symbol)
-        hollow = fill == "--paper"
-        style |= {"size": size / 2, "symbol": shape + "-open" * hollow, "color": edge if hollow else fill}
     return _located(columns, "f8") | {"mode": "markers", "marker": style} | more
 
 
