@@ -3,14 +3,24 @@ const jobs = (() => {
   const MOST_KEPT = 24;
   const REDRAW_EVERY_MS = 400;
   const known = new Map();
+  let listed = [];
   let wanted = [];
 
   const keyOf = (job) => JSON.stringify(job.request);
 
+  /** An orbit diagram that lies under branches is begun when they are all done, and only if they call for it. */
+  const waits = (job) => job.under && wanted.some((other) => !other.under && !other.done);
+  const isNeeded = (job) => !job.under || (job.under.done && jobs.needOrbits(job.under));
+
+  function pick() {
+    wanted = [...new Set(listed)].filter(isNeeded); // variants that are alike share a job
+    wanted.filter((job) => !job.running).forEach(run);
+  }
+
   async function run(job) {
     job.running = true;
     let drawnAt = 0;
-    while (wanted.includes(job) && !job.done && !job.cancelled) {
+    while (wanted.includes(job) && !job.done && !job.cancelled && !waits(job)) {
       try {
         const slice = await server.post("_slice", { ...job.request, cursor: job.cursor });
         job.slices.push(figures.decode(slice));
@@ -19,6 +29,7 @@ const jobs = (() => {
         job.slices.push({ warnings: [error.message] });
         job.done = true;
       }
+      if (job.done) pick();
       if (job.done || job.cancelled || performance.now() - drawnAt > REDRAW_EVERY_MS) {
         drawnAt = performance.now();
         scene.announce("jobprogress", job.key);
@@ -28,19 +39,20 @@ const jobs = (() => {
   }
 
   function resume() {
-    wanted.filter((job) => !job.running).forEach(run);
+    pick();
     scene.announce("jobprogress", null);
   }
 
   /** Work on these, and leave the others where they are, to be taken up again if they are wanted again. */
   function want(list) {
-    wanted = list.map(({ request }) => {
+    listed = list.map(({ request }) => {
       const key = keyOf({ request });
       const job = known.get(key) ?? { key, request, slices: [], cursor: null, progress: 0 };
       known.delete(key);
       known.set(key, job);
       return job;
     });
+    listed.forEach((job, i) => (job.under = list[i].under && known.get(keyOf(list[i].under))));
     [...known.keys()].slice(0, -MOST_KEPT).forEach((key) => known.delete(key));
     resume();
   }
@@ -56,7 +68,7 @@ const jobs = (() => {
   /** The figure with what its jobs have found so far. */
   function merged(figure) {
     const data = [...figure.data];
-    const found = (figure.jobs ?? []).map((job) => known.get(keyOf(job)) ?? { slices: [] });
+    const found = (figure.jobs ?? []).map((job) => wanted.find(({ key }) => key === keyOf(job)) ?? { slices: [] });
     found.forEach((job, i) => {
       const { view, variant } = figure.jobs[i];
       const traces = gather([job], "views").flatMap((views) => [view].flat().flatMap((name) => views[name] ?? []));
@@ -67,7 +79,7 @@ const jobs = (() => {
   }
 
   function setCancelled(cancelled) {
-    wanted.forEach((job) => (job.cancelled = cancelled));
+    listed.forEach((job) => (job.cancelled = cancelled));
     resume();
   }
 

@@ -66,11 +66,13 @@ const rasters = (() => {
     return low <= high ? [low - 0.03 * (high - low || 1), high + 0.03 * (high - low || 1)] : [0, 1];
   }
 
-  function cloud(slices, { xaxis, yaxis }, look, width, height) {
+  function cloud(slices, { xaxis, yaxis, yaxis2: alone }, look, width, height) {
+    if (yaxis.tickprefix) slices = slices.map((slice) => ({ ...slice, y: slice.y.map(Math.log10) }));
+    if (!slices.some((slice) => slice.y.some(Number.isFinite)) && !alone) return { images: [], data: [] };
     const [x, y] = [xaxis.range, yaxis.range ?? extent(slices.map((slice) => slice.y))];
-    const canvas = blank(Math.round(2 * width), Math.round(2 * height * (yaxis.domain[1] - yaxis.domain[0])));
-    const pen = Object.assign(canvas.getContext("2d"), { fillStyle: look.colour("--ink"), globalAlpha: 0.6 });
-    const [perX, perY, size] = [canvas.width / (x[1] - x[0]), canvas.height / (y[1] - y[0]), 1.8 * look.scale];
+    const canvas = blank(Math.round(2 * width), Math.round(2 * height * (alone ? yaxis.domain[1] - yaxis.domain[0] : 1)));
+    const pen = Object.assign(canvas.getContext("2d"), { fillStyle: look.colour(alone ? "--ink" : "--muted"), globalAlpha: 0.6 });
+    const [perX, perY, size] = [canvas.width / (x[1] - x[0]), canvas.height / (y[1] - y[0]), (alone ? 1.8 : 2.3) * look.scale];
     for (const slice of slices) {
       slice.x.forEach((at, i) => pen.fillRect((at - x[0]) * perX - 1, (y[1] - slice.y[i]) * perY - 1, size, size));
     }
@@ -85,7 +87,7 @@ const rasters = (() => {
       hovertemplate: "%{x:.6g}: %{y:.3g}<extra></extra>",
     };
     const corners = { x, y, mode: "lines", line: { width: 0 }, hoverinfo: "skip" }; // an image sets no range
-    return { images: [image(canvas, x, y)], data: [corners, exponents] };
+    return { images: [image(canvas, x, y)], data: alone ? [corners, exponents] : [{ ...corners, meta: { key: "Grey dots: peaks of an orbit" } }] };
   }
 
   function of(figure, look, width, height) {

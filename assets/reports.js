@@ -30,24 +30,6 @@
     return texts.map((text) => element("p", { key: text, className: "caution" }, text));
   }
 
-  function SpecialPoints() {
-    const inSight = ({ order }, [low, high] = scene.get(["diagram", "zoom", 0]) ?? []) => !(order < low || order > high);
-    const points = useValue(() => jobs.found("notes").filter((note) => inSight(note)), "jobprogress", "scenechange");
-    const item = (point, key) =>
-      element(
-        "li",
-        { key },
-        element("b", { className: "code" }, point.code),
-        element(
-          "div",
-          null,
-          button(point.title, "set-values", point.values, { className: "link", title: "Move the sliders here" }),
-          element("p", null, point.sentence),
-        ),
-      );
-    return element("ul", { className: "special-points" }, points.sort((a, b) => a.order - b.order).map(item));
-  }
-
   /** A scene's note is for the scene's values, and says so when the sliders have left them. */
   function Note({ preset, values, children }) {
     const now = useValue(() => ({ ...scene.now().choices, ...scene.now().parameters }), "scenechange");
@@ -88,5 +70,5 @@
       setTimeout(() => (editing ? goTo({ line: 1, column: 1 }, 0) : document.getElementById("open-editor").focus()));
     }
   });
-  Object.assign(nullcline_components, { Note, Progress, Regions, Warnings, SpecialPoints, Mistake });
+  Object.assign(nullcline_components, { Note, Progress, Regions, Warnings, Mistake });
 })();

@@ -1,8 +1,8 @@
 """Long work, a slice for each request. The browser keeps the cursor between slices: see assets/jobs.js.
 
 That gives progress, cancelling and fairness with no queue and no state on the server. A slice's answer has
-`cursor` (None at the end) and `progress`, and any of `views`, `notes`, `ticks`, `cells`, `dots`, `warnings`,
-and `csv` under its `header`.
+`cursor` (None at the end) and `progress`, and any of `views`, `notes`, `ticks`, `stable`, `cells`, `dots`,
+`warnings`, and `csv` under its `header`.
 """
 
 import time
@@ -20,14 +20,15 @@ from components.figures.traces import encoded
 from components.opening import problem_for, system_for
 from components.precomputed import precomputed, ticks
 from components.scene import MAX_SEEDS, DiagramView, Name, Number, Section, Setting, Subject, Varied, Window
-from dynamics._diagrams import Diagram, DiagramSlice, advance_diagram
+from dynamics._diagrams import Branch, Diagram, DiagramSlice, advance_diagram
 from dynamics._equilibria import find_equilibria
 from dynamics._errors import InputError, unknown_name
 from dynamics._fates import ELSEWHERE, OUTSIDE, UNBOUNDED, UNSETTLED, basin_rows
-from dynamics._framing import on_level
+from dynamics._framing import on_level, rounded
 from dynamics._model import MAX_VARIABLES, Range
 from dynamics._precomputed import SWEPT_VALUES, Dots, Regions, dots, regions
 from dynamics._problem import Problem
+from dynamics._stability import Stability
 from dynamics._tables import branch_table, csv_text
 
 _SLICE_SECONDS = 0.06
@@ -70,7 +71,10 @@ def _request(job: Job) -> dict[str, Any]:
 
 
 def diagram_jobs(subject: Subject, held: Setting, diagram: DiagramView) -> list[dict[str, Any]]:
-    """The jobs that fill a diagram. They omit the varied parameters, so moving those restarts nothing."""
+    """The jobs that fill a diagram. They omit the varied parameters, so moving those restarts nothing.
+
+    A job that lies `under` another waits for it, and is left out if those branches leave nothing to explain.
+    """
     varied = [axis.name for axis in diagram.vary]
     parameters = {name: value for name, value in held.parameters.items() if name not in varied}
     common: dict[str, Any] = {
@@ -80,13 +84,17 @@ def diagram_jobs(subject: Subject, held: Setting, diagram: DiagramView) -> list[
         "parameters": parameters,
     }
     job = Job(kind="branches", window=diagram.window, vary=diagram.vary, **common)
-    if len(varied) == 1 and diagram.show == "orbits":
-        vary = [Varied(name=varied[0], range=diagram.zoom[0])] if diagram.zoom else diagram.vary
+    branches = _request(job) | {"view": view_names(diagram)}
+    if len(varied) == 2:
+        return [_request(job.model_copy(update={"kind": "regions"})), branches]
+    vary = [Varied(name=varied[0], range=diagram.zoom[0])] if diagram.zoom else diagram.vary
+    sweep = job.model_copy(update={"kind": "orbits", "vary": vary, "variable": diagram.variable})
+    if diagram.show == "orbits":
         section = Section() if diagram.section.level is None else diagram.section
-        swept = {"kind": "orbits", "vary": vary, "variable": diagram.variable, "section": section}
-        return [_request(job.model_copy(update=swept))]
-    shading = [_request(job.model_copy(update={"kind": "regions"}))] if len(varied) == 2 else []
-    return [*shading, _request(job) | {"view": view_names(diagram)}]
+        return [_request(sweep.model_copy(update={"section": section}))]
+    if diagram.show == "period" or system_for(job).size < 3:
+        return [branches]
+    return [_request(sweep) | {"under": _request(job)}, branches]
 
 
 def basin_job(found: Analysis) -> dict[str, Any]:
@@ -114,24 +122,38 @@ def _index(kind: str, name: str, names: tuple[str, ...]) -> int:
 
 def _notes(job: Job, problem: Problem, diagram: Diagram) -> list[dict[str, Any]]:
     notes = [
-        (code_of(point), point_title(point), point_sentence(problem.system, point), point.parameters)
+        (
+            code_of(point),
+            point_title(point),
+            point_sentence(problem.system, point),
+            point.parameters,
+            point.period,
+        )
         for point in diagram.points
     ]
     for stretch in diagram.stretches:
         if stretch.ending:
             code, title, sentence = ENDINGS[stretch.ending]
             last = {name: values[-1] for name, values in stretch.parameters.items()}
-            notes.append((code, f"{title}: {wording.settings(last)}", sentence, last))
+            period = stretch.period[-1] if isinstance(stretch, Branch) and stretch.period else None
+            notes.append((code, f"{title}: {wording.settings(last)}", sentence, last, period))
     return [
         {
             "code": code,
             "title": title,
             "sentence": sentence,
+            "setting": wording.settings({name: rounded(value, 4) for name, value in values.items()}),
+            "period": period,
             "order": values[job.vary[0].name],
             "values": {"choices": job.choices, "parameters": job.parameters | values},
         }
-        for code, title, sentence, values in notes
+        for code, title, sentence, values, period in notes
     ]
+
+
+def _stable_ranges(diagram: Diagram, name: str) -> list[Range]:
+    values = [branch.parameters[name] for branch in diagram.branches if branch.stability is Stability.STABLE]
+    return [(min(one), max(one)) for one in values]
 
 
 def _branches(job: Job, problem: Problem) -> Slice:
@@ -155,6 +177,7 @@ def _branches(job: Job, problem: Problem) -> Slice:
         "views": views,
         "notes": _notes(job, problem, step.found),
         "ticks": [ticks(problem, names[0], step.found)] if len(names) == 1 else [],
+        "stable": _stable_ranges(step.found, names[0]),
         "warnings": notes + step.found.warnings + step.found.notes,
         "header": csv_text([table.header]),
         "csv": csv_text(table.rows),

@@ -36,8 +36,11 @@ CURVE_COLOURS = {
     Bifurcation.HOPF: "--cycle",
     Bifurcation.CYCLE_FOLD: "--manifold",
 }
+_OPACITY_ON_A_FACE, _OPACITY_OF_CYCLES = 0.5, 0.25
+_ABSENT = 1e-9
+_SHRUNK = 0.05  # of a cycle's greatest size along its stretch
 _HOVER = {"hoverinfo": "x+y+name", "hoverlabel": {"namelength": -1}}
-_LABEL_SIDES = {Bifurcation.PERIOD_DOUBLING: "top center", Bifurcation.HOPF: "top left"}
+_LABEL_SIDES = {Bifurcation.HOPF: "top left"}
 
 
 def _is_framed(diagram: DiagramView) -> bool:
@@ -81,7 +84,9 @@ def _point_height(point: SpecialPoint, show: str, variable: str) -> float:
     return float(_log10([value])[0]) if show == "log" else value
 
 
-def _labelled(x: float, y: float, code: str, title: str, side: str = "top right") -> list[Trace]:
+def _labelled(
+    x: float, y: float, code: str, title: str, side: str = "top right", period: float | None = None
+) -> list[Trace]:
     label = {
         "mode": "markers+text",
         "text": [code],
@@ -89,30 +94,52 @@ def _labelled(x: float, y: float, code: str, title: str, side: str = "top right"
         "cliponaxis": False,
         "textfont": {"weight": 700},
     }
-    key = {"key": f"{code}: {re.split('[:,]', title)[0]}"}  # explains the code in an exported picture
-    marker = markers([[x], [y]], "--paper", 10, symbol="diamond", meta=key, **hovering([title]))
+    meta = {
+        "key": f"{code}: {re.split('[:,]', title)[0]}",  # explains the code in an exported picture
+        "note": {"code": code, "order": x, "period": period},  # tells whether it is part of a cascade
+    }
+    marker = markers([[x], [y]], "--paper", 10, symbol="diamond", meta=meta, **hovering([title]))
     return [marker | label] if np.isfinite(y) else []
 
 
 def _ending(stretch: Branch | Curve, x: float, y: float) -> list[Trace]:
-    return _labelled(x, y, *ENDINGS[stretch.ending][:2]) if stretch.ending else []
+    period = stretch.period[-1] if isinstance(stretch, Branch) and stretch.period else None
+    return _labelled(x, y, *ENDINGS[stretch.ending][:2], period=period) if stretch.ending else []
 
 
-def _branch_traces(diagram: Diagram, name: str, show: str, variable: str) -> list[Trace]:
+def _faded(system: System, branch: Branch) -> float | None:
+    """The opacity of a minor branch, in a diagram that has a cascade.
+
+    Those are the unstable ones that lack a population, and the unstable cycles that no Hopf point bears.
+    """
+    if branch.stability is Stability.STABLE:
+        return None
+    if any(np.abs((branch.max or branch.state)[name]).max() < _ABSENT for name in system.populations):
+        return _OPACITY_ON_A_FACE
+    if not (branch.min and branch.max):
+        return None
+    sizes = np.sum([np.subtract(branch.max[name], branch.min[name]) for name in branch.max], axis=0)
+    return _OPACITY_OF_CYCLES if sizes.min() > _SHRUNK * sizes.max() else None
+
+
+def _branch_traces(system: System, diagram: Diagram, name: str, show: str, variable: str) -> list[Trace]:
     traces = []
     for branch in diagram.branches:
         values, heights = branch.parameters[name], _heights(branch, show, variable)
         colour, what = ("--cycle", "cycle") if branch.period else ("--ink", "equilibrium")
         width, dash = 3 if branch.stability is Stability.STABLE else 1.6, STABILITY_DASHES[branch.stability]
+        more = {"name": f"{branch.stability} {what}", "meta": {"faded": _faded(system, branch)}, **_HOVER}
         for series in heights:
-            traces.append(
-                line([values, series], colour, width, dash, "f8", name=f"{branch.stability} {what}", **_HOVER)
-            )
+            traces.append(line([values, series], colour, width, dash, "f8", **more))
         traces += _ending(branch, values[-1], heights[-1][-1]) if heights else []
     for point in diagram.points:
         place = point.parameters[name], _point_height(point, show, variable)
         traces += _labelled(
-            *place, code_of(point), point_title(point), _LABEL_SIDES.get(point.kind, "top right")
+            *place,
+            code_of(point),
+            point_title(point),
+            _LABEL_SIDES.get(point.kind, "top right"),
+            point.period,
         )
     return traces
 
@@ -165,9 +192,12 @@ def diagram_views(problem: Problem, names: list[str], diagram: Diagram) -> dict[
     """The traces for every way of showing a diagram, so that choosing another computes nothing."""
     if len(names) == 2:
         return {"map": _map_traces(diagram, *names)}
-    views = {"period": _branch_traces(diagram, names[0], "period", "")}
+    views = {"period": _branch_traces(problem.system, diagram, names[0], "period", "")}
     for show in ("extremes", "log"):
-        views |= {f"{show} {name}": _branch_traces(diagram, names[0], show, name) for name in problem.ranges}
+        views |= {
+            f"{show} {name}": _branch_traces(problem.system, diagram, names[0], show, name)
+            for name in problem.ranges
+        }
     for name, ends in compress(problem.ranges.items(), ~problem.system.declared):
         views[f"beyond {name}"] = _beyond_traces(diagram, names[0], name, ends)
     return views
@@ -187,7 +217,9 @@ def diagram_figure(
         axes["yaxis"] = axis("period of the cycle", zoom[1], rangemode="tozero")
     elif diagram.show == "orbits":
         name, section = name_label(diagram.variable), diagram.section
-        words = f"peaks of {name}" if section.level is None else f"{name} on the section"
+        words = f"peaks of {name}"
+        if section.level is not None:
+            words = f"{name} as {name_label(section.variable)} rises through {wording.number(section.level)}"
         axes["yaxis"] = axis(words, zoom[1], colour=variable_colour(index), domain=[0.27, 1], showgrid=False)
         zero: Trace = {"zeroline": True, "zerolinecolor": "--muted", "fixedrange": True, "domain": [0, 0.24]}
         axes["yaxis2"] = axis("Lyapunov exponent", colour="--cycle", nticks=4, **zero)
