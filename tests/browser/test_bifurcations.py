@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import pytest
 from playwright.sync_api import expect
 
@@ -36,10 +38,15 @@ def test_a_diagram_says_which_values_it_is_for_and_recomputes(board):
     board.expect_text(".special-points", "Transcritical point: d = 0.6666667")  # pK/(H + K)
 
 
-def test_zooming_an_orbit_diagram_recomputes_it_and_can_be_cancelled(board):
-    board.open("gsp-chain").switch_to("Bifurcations").choose("What the diagram shows", "orbits").finish_jobs()
+def test_chaos_lies_under_the_branches_and_a_zoom_recomputes_it_and_can_be_cancelled(board):
+    board.open("gsp-chain").switch_to("Bifurcations").finish_jobs()
     values = "jobs.found('dots').flatMap((dots) => Array.from(dots.values))"
     assert len(board.page.evaluate(values)) >= 1000
+    expect(board.page.locator("#diagram .imagelayer image")).to_have_count(1)
+    expect(board.page.locator(".special-points > li")).to_have_count(5)
+    board.page.get_by_text("Period-doubling cascade: b = 0.4074 to 0.5649").click()
+    expect(board.page.get_by_role("button", name="Period doubling: b = 0.549")).to_be_visible()
+    board.choose("What the diagram shows", "orbits").finish_jobs()
     board.page.mouse.move(*board.at("diagram", 0.36, 0.9))
     board.page.mouse.down()
     board.page.mouse.move(*board.at("diagram", 0.46, 0.1), steps=4)
@@ -68,6 +75,10 @@ def test_an_exported_diagram_explains_its_marks_and_the_diagram_follows_the_edit
     board.open().switch_to("Bifurcations").finish_jobs()
     picture = board.press("Export").download("Diagram as SVG").decode()
     assert [words for words in ("H: Hopf point", ">K = 4<", "stable cycle") if words not in picture] == []
+    elements = list(ElementTree.fromstring(picture).iter())
+    assert sum(element.get("data-mml-node") == "mfrac" for element in elements) == 3
+    glyphs = {link for element in elements if (link := element.get("{http://www.w3.org/1999/xlink}href"))}
+    assert glyphs <= {f"#{element.get('id')}" for element in elements}
     board.press("Close").choose("Parameter to vary", "d").press("Edit")
     board.type_model(board.scene["draft"].replace("d*X", "d*X^2"))
     assert [axis["name"] for axis in board.scene["diagram"]["vary"]] == ["d"]
