@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components.analysis import searched
+from components.analysis import DRAG, analyse, searched
 from components.commands import Picked, Reply, command
 from components.library import entry_of
 from components.opening import made_whole, open_scene, problem_for, system_for
@@ -14,7 +14,7 @@ from components.scene import DiagramView, Scene, Section, Subject, Varied
 from components.widgets import button, labelled, number_box, range_boxes, select, switch, zoom_buttons
 from dynamics._entry import DiagramPlan
 from dynamics._errors import InputError, unknown_name
-from dynamics._framing import framed_for_diagram
+from dynamics._framing import framed_for_diagram, rounded
 from dynamics._precomputed import planned, plans_of, plotted_variable
 from dynamics._system import System
 from dynamics._text import name_label
@@ -170,6 +170,22 @@ def vary(scene: Scene, picked: Picked) -> Reply:
     return Reply(changes={"diagram": for_the_sliders(scene, diagram, vary=axes)})
 
 
+@command
+def set_dots(scene: Scene, picked: Picked) -> Reply:
+    """A first level is the mean along the selected orbit, which that orbit is sure to cross."""
+    diagram, level = _current(scene), None
+    found = analyse(scene, DRAG)
+    names = found.system.names
+    name = diagram.section.variable if diagram.section.variable in names else names[-1]
+    if picked.value == "crossings":
+        i = names.index(name)
+        values = found.orbits[found.selected][-1].states[:, i] if found.orbits else np.empty(0)
+        values = values[len(values) // 2 :] if len(values) else found.problem.window[i]
+        level = rounded(float(np.clip(np.nan_to_num(values.mean()), *found.problem.window[i])), 2)
+    changes = {"section": Section(variable=name, level=level), "zoom": None}
+    return Reply(changes={"diagram": diagram.model_copy(update=changes)})
+
+
 def _vary_tools(system: System, diagram: DiagramView) -> list[Any]:
     names = [(name, name_label(name)) for name in system.parameter_names]
     tools = []
@@ -190,6 +206,18 @@ def _vary_tools(system: System, diagram: DiagramView) -> list[Any]:
     return tools
 
 
+def _section_tools(diagram: DiagramView, variables: list[tuple[str, str]]) -> html.Span:
+    """When an orbit leaves a dot. The section's variable and level show only if they are used."""
+    crossing = diagram.section.level is not None
+    moments = [("peaks", "at each of its peaks"), ("crossings", "each time that…")]
+    picker = select(None, "When to draw a dot", moments, value=moments[crossing][0], action="set-dots")
+    if not crossing:
+        return labelled(None, picker)
+    cut = select(["diagram", "section", "variable"], "Variable of the section", variables)
+    level = number_box(["diagram", "section", "level"], "Level of the section")
+    return labelled(None, picker, cut, "rises through", level)
+
+
 def _show_tools(system: System, diagram: DiagramView) -> list[Any]:
     if len(diagram.vary) == 2:
         return []
@@ -204,11 +232,7 @@ def _show_tools(system: System, diagram: DiagramView) -> list[Any]:
     if diagram.show == "extremes" and not system.declared.all():
         tools.append(switch(["diagram", "whole"], "Show all", "Show all: fit the axis to whole branches"))
     if diagram.show == "orbits":
-        cut = select(["diagram", "section", "variable"], "Variable of the section", variables)
-        level = number_box(
-            ["diagram", "section", "level"], "Level of the section, or empty for peaks", placeholder="level"
-        )
-        tools.append(labelled("at its peaks, or as", cut, "rises through", level))
+        tools.append(_section_tools(diagram, variables))
     return tools
 
 

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from components import wording
 from components.library import entry_of
 from components.opening import open_scene
 from components.scene import MAX_VARIANTS, Feeding, Scene, Setting, Subject
@@ -9,6 +10,8 @@ from dynamics._entry import split_settings
 from dynamics._fitting import FeedingData, fit_responses, generate_feeding_data, read_feeding_data
 from dynamics._framing import rounded
 from dynamics._library import catalogue
+
+_MOST_NAMED = 10  # of the lines that were left out
 
 feeding_data = lru_cache(8)(read_feeding_data)
 
@@ -24,7 +27,11 @@ def as_text(data: FeedingData) -> str:
 
 
 def skipped_lines(data: FeedingData) -> str:
-    return f"Lines without a pair of numbers were skipped: {', '.join(map(str, data.skipped[:20]))}."
+    numbers, more = [*map(str, data.skipped[:_MOST_NAMED])], len(data.skipped) - _MOST_NAMED
+    if len(numbers) == 1:
+        return f"Line {numbers[0]} of the data was left out, because it lacks a density or an intake."
+    lines = wording.listed(numbers + [f"{more} more"] * (more > 0))
+    return f"Lines {lines} of the data were left out, because each lacks a density or an intake."
 
 
 def with_fits(scene: Scene, feeding: Feeding) -> tuple[Scene, str | None]:

@@ -22,7 +22,14 @@ from components.panels.explore import axis_tools, seed_tools, time_tools
 from components.panels.findings import fate_sentence
 from components.pictures import Drawn, picture
 from components.scene import MAX_VARIANTS, Scene, Setting
-from components.variants import analyse_variants, first_variants, next_variant, variant_scene, variant_title
+from components.variants import (
+    analyse_variants,
+    common_diagram,
+    first_variants,
+    next_variant,
+    variant_scene,
+    variant_title,
+)
 from components.widgets import (
     Widget,
     attributes,
@@ -63,7 +70,9 @@ def _card(scene: Scene, index: int, variant: Setting) -> html.Div:
     shared = [(name, name_label(name)) for name in system.parameter_names if name not in variant.parameters]
     label = f"Give variant {letter} a value of its own"
     parts.append(
-        select(None, label, [("", "set…"), *shared], action="toggle-value", argument={"index": index})
+        select(
+            None, label, [("", "Own value of…"), *shared], action="toggle-value", argument={"index": index}
+        )
     )
     if len(scene.compare.variants) > 2:
         parts.append(
@@ -101,7 +110,7 @@ def tools(scene: Scene) -> list[Any]:
         button("Add a variant", "add-variant", disabled=len(compare.variants) >= MAX_VARIANTS),
         feeding.switch_button(scene),
     ]
-    home = button("⌂", "reset-view", label="Reset the window")
+    home = button("⌂", "reset-view", label="Fit the window to all variants")
     more = {
         "portraits": [
             html.Div(
@@ -145,11 +154,15 @@ def _diagrams(scene: Scene) -> list[Figure]:
     scenes = [variant_scene(scene, variant) for variant in scene.compare.variants]
     if not all(fits(diagram, one) for one in scenes):
         return []
+    diagram = common_diagram(scene, diagram)
     jobs = [diagram_jobs(one, one, diagram) for one in scenes]
     if overlaid and all("view" in own[-1] for own in jobs):  # shadings and clouds of dots cannot share a plot
         marks = [{"colour": variant_colour(i), "letter": letter} for i, letter in enumerate("ABCD")]
         jobs = [[own[-1] | {"variant": mark} for own, mark in zip(jobs, marks, strict=False)]]
-    return [diagram_figure(system_for(one), diagram, own) for one, own in zip(scenes, jobs, strict=False)]
+    figures = [diagram_figure(system_for(one), diagram, own) for one, own in zip(scenes, jobs, strict=False)]
+    for figure in figures:
+        figure["layout"]["meta"]["shares_height"] = len(figures) > 1
+    return figures
 
 
 def _varied(scene: Scene) -> list[str]:
@@ -174,7 +187,7 @@ def _remarks(scene: Scene, variants: list[Setting]) -> list[html.P]:
     first, *others = (_held(variant_scene(scene, variant)) for variant in variants)
     if all(other == first for other in others):
         aside = f", apart from {wording.listed(map(name_label, _varied(scene)))}" if _varied(scene) else ""
-        words = f"The variants are alike{aside}. Choose “set…” to give one another value."
+        words = f"The variants are alike{aside}. Choose “Own value of…” to give one another value."
         remarks.append(html.P(words, className="caution"))
     return remarks
 
@@ -222,7 +235,7 @@ def _draw(scene: Scene) -> Drawn:
                 shown, _held(shown)
             )
         else:
-            one["layout"]["meta"]["caption"] = [*caption(scene, _held(scene)), *titles]
+            one["layout"]["meta"]["caption"] = [*caption(scene, _held(scene)), *({"text": t} for t in titles)]
     named = {f"variant-{i}": one for i, one in enumerate(figures)}
     return named | feeding.figures(scene), [words, *_remarks(scene, variants)]
 
@@ -245,10 +258,12 @@ def _with_variants(scene: Scene, variants: list[Setting]) -> Reply:
 def fill_tab(scene: Scene, _: None) -> Reply:
     """The first diagram and the first variants, for a scene that has none yet."""
     variants = scene.compare.variants or (first_variants(scene) if scene.tab == "compare" else [])
-    changes = {
+    changes: dict[str, Any] = {
         "diagram": scene.diagram or first_view(scene),
         "compare": scene.compare.model_copy(update={"variants": variants}),
     }
+    if variants != scene.compare.variants:
+        changes["view"] = scene.view.model_copy(update={"fitted": True})
     return Reply(changes=changes, keep_message=True)
 
 

@@ -33,6 +33,23 @@ def test_a_variant_can_have_a_value_of_its_own(board):
     board.expect_text("#compare-words", "alike, apart from K")
 
 
+def test_the_window_holds_every_variant_until_the_user_zooms(board):
+    def right_ends():
+        return board.page.evaluate("plots.visible().map((plot) => plot.graph.layout.xaxis.range[1])")
+
+    board.open().switch_to("Compare").choose("Give variant A a value of its own", "K")
+    board.type_number("K of variant A", "12")
+    first, second = right_ends()
+    assert first == second > 11.9  # the prey all but reaches K
+    board.page.mouse.move(*board.at("variant-1", 0.1, 0.1))
+    board.page.mouse.wheel(0, -300)
+    board.page.wait_for_function("() => !scene.now().view.fitted")
+    board.settle()
+    assert max(right_ends()) < first
+    board.press("Fit the window to all variants")
+    assert right_ends() == [first, first]
+
+
 def test_equations_that_change_while_the_typesetter_loads_come_out_right(board):
     held = []
     board.page.route("**/async-mathjax*", lambda route: held.append(route))
@@ -42,7 +59,8 @@ def test_equations_that_change_while_the_typesetter_loads_come_out_right(board):
 
 
 def test_a_diagram_takes_the_place_of_a_3d_view(board):
-    board.open("lorenz").switch_to("Compare").switch_to("Diagrams").finish_jobs()
+    board.open("lorenz").switch_to("Compare").switch_to("Diagrams")
+    expect(board.page.locator("#variant-1 .textpoint").first).to_be_visible(timeout=60_000)
     assert board.traces("variant-1", "stable equilibrium")
 
 
