@@ -153,6 +153,8 @@ def manifold_layer(found: Analysis) -> list[Trace]:
         columns = along(found.axes, manifold.orbit)
         if found.system.size > 2:
             columns = _near_saddle(found.axes, columns, manifold.stable)
+        if not len(columns[0]):
+            continue
         if manifold.stable:
             columns = [column[::-1] for column in columns]
         dash, name = ("solid", "stable manifold") if manifold.stable else ("dash", "unstable manifold")
