@@ -6,7 +6,6 @@
  */
 const pictures = (() => {
   const MOST_IN_FLIGHT = 2;
-  const webgl = Boolean(document.createElement("canvas").getContext("webgl"));
   const sent = { outline: null, scene: null, stamp: 0 };
   const frames = { inFlight: 0, asked: 0, shown: 0, due: false, askedAt: 0, roundTrip: 0 };
   let live = false;
@@ -15,7 +14,7 @@ const pictures = (() => {
   /** The scene without the parts that no picture depends on. */
   function drawable() {
     const now = scene.now();
-    const view = { ...now.view, camera: null, space: now.view.space && webgl };
+    const view = { ...now.view, camera: null };
     return { ...now, draft: null, lesson: null, view };
   }
 
@@ -80,8 +79,8 @@ const pictures = (() => {
   }
 
   document.addEventListener("scenechange", ({ detail }) => {
-    const { tab, draft, view, compare } = scene.now();
-    Object.assign(document.body.dataset, { tab, editing: draft !== null, flattened: view.space && !webgl });
+    const { tab, draft, compare } = scene.now();
+    Object.assign(document.body.dataset, { tab, editing: draft !== null });
     document.body.dataset.feeding = compare.feeding !== null;
     if (!detail.live) return;
     live = true;

@@ -23,12 +23,8 @@ const plots = (() => {
     if (plot.held) return void (plot.postponed = true);
     const look = figures.lookOf(holder);
     const { data, layout } = figures.forPlotly(jobs.merged(plot.figure), look, holder.clientWidth, holder.clientHeight);
-    if (layout.scene) layout.scene.camera = structuredClone(scene.now().view.camera ?? layout.scene.camera);
     const first = !graph._fullLayout;
     await Plotly.react(graph, data, layout, { ...CONFIG, scrollZoom: Boolean(layout.meta.role) });
-    // Plotly draws 3D spikes even when they are off, and throws if the point under the pointer has gone.
-    const spikes = graph._fullLayout.scene?._scene?.glplot?.spikes;
-    if (spikes) spikes.draw = () => {};
     if (first) scene.announce("plotborn", plot);
     scene.announce("plotdrawn", plot);
   }

@@ -38,13 +38,11 @@ from dynamics._text import name_label
 
 
 def layout() -> html.Div:
-    flattened = "This browser has no WebGL, so a plane is shown in place of the 3D view."
     stage = [
         plot("portrait", "Phase portrait. A click seeds an orbit.", keyboard=True),
         Widget("Progress"),
         Widget("Regions"),
         Widget("Warnings"),
-        html.P(flattened, className="caution flattened-note"),
         html.Div(id="portrait-tools", className="stack"),
     ]
     aside = [

@@ -144,17 +144,6 @@ def test_the_camera_stays_put_and_a_slice_gives_the_third_coordinate(board):
     assert board.settle().scene["seeds"][-1]["z"] == 0.07
 
 
-def test_without_webgl_a_plane_is_shown(board):
-    board.page.add_init_script(
-        """const plain = HTMLCanvasElement.prototype.getContext;
-        HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-            return kind.includes("webgl") ? null : plain.call(this, kind, ...rest);
-        };"""
-    )
-    assert board.open("lorenz").traces("portrait", "x′ = 0")
-    expect(board.page.get_by_text("no WebGL")).to_be_visible()
-
-
 def test_a_slope_field_s_curve_passes_through_the_click(board):
     board.open("logistic").press("Clear")
     board.page.mouse.click(*board.at("portrait", 0.5, 0.3))
