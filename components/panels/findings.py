@@ -199,11 +199,7 @@ def _seeds(found: Analysis) -> list[Any]:
         "Add a seed", "add-seed", MAX_SEEDS, className="link", title="Add a seed, and type its place"
     )
     seeds = [_seed(found, i) for i in range(len(found.starts))]
-    hint = (
-        "Add a seed to start an orbit."
-        if found.scene.view.space
-        else "Click the plot to start an orbit there."
-    )
+    hint = "Click the plot to start an orbit there."
     return [html.Div([html.H2("Orbits"), add], className="heading"), html.Ul(seeds), html.Small(hint)]
 
 
