@@ -19,7 +19,10 @@ export function flow(paragraphs, width, leading) {
     let x = Infinity;
     for (const box of boxes) {
       const scale = Math.min(width / box.width, 1);
-      if (x + box.width > width) [x, lines[lines.length]] = [0, []];
+      if (x + box.width > width) {
+        lines.push([]);
+        x = 0;
+      }
       lines[lines.length - 1].push({ box, x, scale });
       x += box.width + gap;
     }

@@ -92,7 +92,7 @@ def _labelled(
         "text": [code],
         "textposition": side,
         "cliponaxis": False,
-        "textfont": {"weight": 700},
+        "textfont": {"weight": 700, "shadow": "auto"},
     }
     meta = {
         "key": f"{code}: {re.split('[:,]', title)[0]}",  # explains the code in an exported picture

@@ -59,8 +59,7 @@ def test_equations_that_change_while_the_typesetter_loads_come_out_right(board):
 
 
 def test_a_diagram_takes_the_place_of_a_3d_view(board):
-    board.open("lorenz").switch_to("Compare").switch_to("Diagrams")
-    expect(board.page.locator("#variant-1 .textpoint").first).to_be_visible(timeout=60_000)
+    board.open("lorenz").switch_to("Compare").switch_to("Diagrams").finish_jobs()
     assert board.traces("variant-1", "stable equilibrium")
 
 

@@ -4,7 +4,7 @@
 import { figures, painter, plots, scene } from "../../classic.mjs";
 import { on } from "../../events.mjs";
 import { fittedBounds, lettering, walls } from "./axes.mjs";
-import { projection } from "./camera.mjs";
+import { clamp, projection } from "./camera.mjs";
 import { pixelOf, projected, toBox } from "./traces.mjs";
 
 /** @typedef {import("./traces.mjs").Trace} Trace */
@@ -18,6 +18,8 @@ import { pixelOf, projected, toBox } from "./traces.mjs";
  * @property {number} scale
  */
 
+const FULL_MARKS_FROM_PX = 260; // in a smaller box they would hide the orbits
+
 /** @type {(plot: Plot) => Space | undefined} */
 export const spaceOf = (plot) => plot.graph.layout?.meta?.space;
 
@@ -29,6 +31,12 @@ export function drawing(space, data) {
   const view = projection(space.camera, space.bounds);
   const { ticks, labels } = lettering(view, space.axes, space.scale);
   const traces = data.filter((trace) => trace.z).map((trace) => projected(trace, view, rangesOf(space)));
+  const [left, bottom, right, top] = space.bounds;
+  const shrink = clamp(Math.min(right - left, top - bottom) / (space.scale * FULL_MARKS_FROM_PX), 0.65, 1);
+  for (const trace of traces.filter(({ marker }) => marker)) {
+    const { size, line } = trace.marker;
+    trace.marker = { ...trace.marker, size: shrink * size, line: { ...line, width: shrink * line.width } };
+  }
   return { data: [...walls(view, ticks), ...traces], labels };
 }
 
