@@ -7,7 +7,7 @@ import numpy as np
 
 from components.scene import LARGEST, MAX_SPAN, Scene, View, is_span
 from dynamics._arrays import Flags, Floats
-from dynamics._equilibria import find_equilibria
+from dynamics._equilibria import find_equilibria, is_linear
 from dynamics._flow import Orbit, Outcome, Sampling, follow_orbits
 from dynamics._framing import rounded
 from dynamics._model import Range
@@ -103,9 +103,12 @@ def _close_range(ends: Range, values: Floats, landmarks: Floats) -> Range:
 
 
 def close_box(scene: Scene, problem: Problem) -> View:
-    """The view, narrowed on its linear axes to the scene's orbits and the equilibria among them."""
+    """The view, narrowed on its linear axes to the scene's orbits and the equilibria among them.
+
+    A linear system has no attractor with a size of its own, and is best seen from all round its equilibrium.
+    """
     view, names = scene.view, problem.system.names
-    if not scene.seeds or view.direction != "forward":
+    if not scene.seeds or view.direction != "forward" or is_linear(problem.system):
         return view
     starts = [[seed[name] for name in names] for seed in scene.seeds]
     floor = np.where(problem.system.is_population, 0.0, -np.inf)

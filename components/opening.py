@@ -113,7 +113,8 @@ def open_scene(subject: Subject, preset: Preset | None = None) -> Scene:
     """The subject's model as a preset shows it, by default its first. In 3D the orbits fill the box."""
     preset = preset or preset_of(entry_of(subject), None)
     scene, problem = _as_declared(subject, preset)
-    if not scene.view.space:
+    outlined = entry_of(subject).theory.overlays and scene.view.layers["theory"] and not preset.window
+    if not scene.view.space or outlined:  # a closer box would cut the theory's outlines to pieces
         return scene
     if preset.seeds is None and preset.until is None:
         system, (seed,) = problem.system, scene.seeds

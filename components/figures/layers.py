@@ -18,6 +18,7 @@ from dynamics._system import System
 _FAR = 5  # windows away; a curve is cut off there, since dashes along a line of 1e100 pixels never end
 # In sides of the box. Any longer, and an unstable manifold would bury the attractor that it joins.
 _STABLE_LENGTH, _UNSTABLE_LENGTH = 6.0, 2.2
+_FEW_MANIFOLDS = 12  # where there are more, each is shorter
 _SADDLES = (Kind.SADDLE, Kind.SADDLE_FOCUS, Kind.WEAK_SADDLE)
 _MARKERS = {
     "stable": ("--ink", "circle"),
@@ -136,23 +137,24 @@ def orbit_layer(found: Analysis, colour: str | None = None) -> list[Trace]:
     ]
 
 
-def _near_saddle(axes: Axes, columns: list[Floats], stable: bool) -> list[Floats]:
+def _near_saddle(axes: Axes, columns: list[Floats], length: float) -> list[Floats]:
     """A manifold's first stretch. In 3D it is one piece, from a saddle in the box until it leaves."""
     low, high = np.transpose(axes.ranges)
     shares = (np.column_stack(columns) - low) / (high - low)
     inside = ((shares >= 0) & (shares <= 1)).all(axis=1)
     steps = np.linalg.norm(np.diff(shares, axis=0, prepend=shares[:1]), axis=1)
-    kept = np.cumsum(np.where(inside, steps, 0)) <= (_STABLE_LENGTH if stable else _UNSTABLE_LENGTH)
+    kept = np.cumsum(np.where(inside, steps, 0)) <= length
     count = int(np.logical_and.accumulate(kept & inside if len(columns) == 3 else kept).sum())
     return [column[: count and count + 1] for column in columns]
 
 
 def manifold_layer(found: Analysis) -> list[Trace]:
-    traces = []
+    traces, share = [], (_FEW_MANIFOLDS / max(len(found.manifolds), _FEW_MANIFOLDS)) ** 1.5
     for manifold in found.manifolds:
         columns = along(found.axes, manifold.orbit)
         if found.system.size > 2:
-            columns = _near_saddle(found.axes, columns, manifold.stable)
+            length = _STABLE_LENGTH if manifold.stable else _UNSTABLE_LENGTH
+            columns = _near_saddle(found.axes, columns, length * share)
         if not len(columns[0]):
             continue
         if manifold.stable:

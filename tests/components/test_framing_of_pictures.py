@@ -53,7 +53,8 @@ def test_a_typed_attractor_fills_its_box_and_no_manifold_buries_it(text):
 def test_the_orbits_of_the_catalogue_s_3d_scenes_span_most_of_the_box():
     for model, entry in catalogue().items():
         for preset in entry.scenes:
-            if (scene := open_scene(Subject(model=model), preset)).view.space:
+            outlined = entry.theory.overlays and not preset.window  # the simplex fills those boxes
+            if not outlined and (scene := open_scene(Subject(model=model), preset)).view.space:
                 assert np.ptp(orbit_shares(analyse(scene, DRAG)), axis=0).max() > 0.6, (model, preset.id)
 
 
