@@ -62,7 +62,13 @@ export const server: {
   busy(): boolean;
 };
 export const plots: { visible(): Plot[]; chosen(): Plot[]; draw(plot: Plot): Promise<void> };
-export const jobs: { wanted(): Job[]; found(part: string): any[]; everFound(part: string): any[] };
+export const jobs: {
+  wanted(): Job[];
+  found(part: string): any[];
+  everFound(part: string): any[];
+  merged(figure: Plot["figure"]): Plot["figure"] & { dots: any[] };
+  needOrbits(branches: Job & { request: any }): boolean;
+};
 export const files: { save(name: string, blob: Blob): void };
 export const seeds: { add(meta: unknown, points: number[][]): void };
 export const figures: Record<string, any>;
@@ -74,7 +80,6 @@ export const Plotly: Record<string, any>;
 export const actions: Record<string, (argument?: any) => unknown>;
 export function act(name: string, argument?: unknown): void;
 export function notify(text: string | null, offer?: Offer): void;
-export function base64(buffer: ArrayBuffer | Uint8Array): string;
 
 /** The Dash components that `Widget` in components/widgets.py names. */
 export const components: Record<string, (props: any) => unknown>;

@@ -1,13 +1,12 @@
 /* What the classic scripts and Dash leave in the global scope, for modules to import. classic.d.mts has the types.
  * Each takes another name here, since one of its own would hide the global.
  */
-/* global React, Plotly, act, actions, base64, element, figures, files, jobs, notify, nullcline_components, painter,
+/* global React, Plotly, act, actions, element, figures, files, jobs, notify, nullcline_components, painter,
    plots, rasters, scene, seeds, server, useLatest, useValue */
 const _React = React;
 const _Plotly = Plotly;
 const _act = act;
 const _actions = actions;
-const _base64 = base64;
 const _element = element;
 const _figures = figures;
 const _files = files;
@@ -27,7 +26,6 @@ export {
   _Plotly as Plotly,
   _act as act,
   _actions as actions,
-  _base64 as base64,
   _element as element,
   _figures as figures,
   _files as files,

@@ -6,7 +6,6 @@
  */
 const pictures = (() => {
   const MOST_IN_FLIGHT = 2;
-  const webgl = Boolean(document.createElement("canvas").getContext("webgl"));
   const sent = { outline: null, scene: null, stamp: 0 };
   const frames = { inFlight: 0, asked: 0, shown: 0, due: false, askedAt: 0, roundTrip: 0 };
   let live = false;
@@ -17,7 +16,7 @@ const pictures = (() => {
   /** The scene without the parts that no picture depends on. */
   function drawable() {
     const now = scene.now();
-    const view = { ...now.view, camera: null, space: now.view.space && webgl };
+    const view = { ...now.view, camera: null };
     const exercise = now.exercise && { ...now.exercise, title: "", instructions: "", solution: "" };
     return { ...now, draft: null, lesson: null, own_lesson: null, exercise, view };
   }
@@ -26,7 +25,7 @@ const pictures = (() => {
   function outline({ model, own, preset, choices, parameters, lesson, tab, view, diagram, compare, ...task }) {
     const varied = diagram?.vary.map((axis) => axis.name);
     const variants = compare.variants.map((v) => [v.choices, Object.keys(v.parameters)]);
-    const shown = [view.axes, view.log, view.space, view.side, diagram?.plan, diagram?.show, compare.show, compare.feeding !== null];
+    const shown = [view.axes, view.log, view.space, view.side, diagram?.plan, diagram?.show, diagram?.section.level === null, compare.show, compare.feeding !== null];
     const zeros = Object.values(parameters).map((value) => value === 0); // an amplitude of 0 ends a forcing
     const { exercise, revealed, sketch, own_lesson } = task;
     const set = [exercise, revealed, sketch?.task, sketch?.checked, own_lesson?.title, own_lesson?.source, own_lesson?.steps.length];
@@ -99,8 +98,8 @@ const pictures = (() => {
   }
 
   document.addEventListener("scenechange", ({ detail }) => {
-    const { tab, draft, view, compare } = scene.now();
-    Object.assign(document.body.dataset, { tab, editing: draft !== null, flattened: view.space && !webgl });
+    const { tab, draft, compare } = scene.now();
+    Object.assign(document.body.dataset, { tab, editing: draft !== null });
     document.body.dataset.feeding = compare.feeding !== null;
     if (!detail.live) return;
     live = true;

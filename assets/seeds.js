@@ -27,6 +27,7 @@ const seeds = (() => {
   }
 
   function add(meta, points) {
+    if (meta.axes.length && !pictures.fit()) return;
     const room = meta.most_seeds - scene.now().seeds.length;
     if (points.length > room) notify(`A scene holds at most ${meta.most_seeds} orbits. Remove some to add more.`);
     change((next) => {

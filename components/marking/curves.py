@@ -3,17 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
-from dynamics._arrays import Floats
+from dynamics._arrays import Flags, Floats
 from dynamics._model import Range
 
 SPACING = 0.01
 _MOST_POINTS = 4000  # forty widths of the picture
 _BEYOND = 0.5  # a curve further out than this is moved in to it
-
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

@@ -42,13 +42,11 @@ from dynamics._text import name_label
 
 
 def layout() -> html.Div:
-    flattened = "This browser has no WebGL, so a plane is shown in place of the 3D view."
     stage = [
         plot("portrait", "Phase portrait. A click seeds an orbit.", keyboard=True),
         Widget("Progress"),
         Widget("Regions"),
         Widget("Warnings"),
-        html.P(flattened, className="caution flattened-note"),
         html.Div(id="portrait-tools", className="stack"),
     ]
     aside = [
@@ -108,7 +106,8 @@ def _layers(scene: Scene, system: System) -> html.Div:
         for name, (offered, content, label) in layers.items()
         if offered and name not in hidden
     ]
-    return html.Div(chips, className="toolbar layers", id="layers")
+    hint = [html.Small("Drag to turn, click to seed.", className="last")] if scene.view.space else []
+    return html.Div([*chips, *hint], className="toolbar layers", id="layers")
 
 
 def axis_tools(scene: Scene, system: System) -> list[Any]:
@@ -250,7 +249,7 @@ def reset_view(scene: Scene, _: None) -> Reply:
         for p in ("window", "log_window")
     )
     until = home.until if len(window) == 1 else scene.view.until  # with one variable, time is an axis
-    return _viewing(scene, window=window, log_window=log_window, camera=home.camera, until=until)
+    return _viewing(scene, window=window, log_window=log_window, camera=home.camera, until=until, fitted=True)
 
 
 @command

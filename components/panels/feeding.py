@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from components import wording
-from components.commands import Mistake, Reply, Upload, command
+from components.commands import Mistake, Reply, Upload, command, showing
 from components.figures.traces import DASHES, Figure, axis, figure, line, markers, plain, variant_colour
 from components.fitting import as_text, can_fit, feeding_data, generated, skipped_lines, with_fits
 from components.library import entry_of
@@ -93,7 +93,7 @@ def figures(scene: Scene) -> dict[str, Figure]:
 
 def _fitted(scene: Scene, feeding: Feeding) -> Reply:
     fitted, caution = with_fits(scene, feeding)
-    return Reply(changes=dict(fitted), message=caution)
+    return showing(fitted, caution)
 
 
 @command

@@ -115,7 +115,7 @@ def _started(command, **options):
 
 @contextmanager
 def _screen():
-    """The environment for a virtual screen, which gives both browsers a mouse and WebGL."""
+    """The environment for a virtual screen. WebKit has no headless mode."""
     command = [program("Xvfb"), "-displayfd", "1", "-screen", "0", "1600x1100x24", "-nolisten", "tcp"]
     with _started(command, stdout=subprocess.PIPE, text=True) as server:
         yield os.environ | {"DISPLAY": f":{server.stdout.readline().strip()}"}

@@ -65,4 +65,6 @@ def test_a_student_drags_seeds_types_sketches_and_shares(start, server, tmp_path
 
         page.open(server.url + "?model=lorenz")
         assert "saddle-focus" in page.text("#findings")
+        page.click("#portrait", 0.4, 0.6)
+        page.until("document.querySelectorAll('.seed').length === 2")
         look("space")
