@@ -85,7 +85,6 @@ export function notify(text: string | null, offer?: Offer): void;
 export const components: Record<string, (props: any) => unknown>;
 export function element(type: unknown, props?: object | null, ...children: unknown[]): unknown;
 export function useValue<Value>(read: () => Value, ...events: string[]): Value;
-export function useLatest(event: "conditions" | "mistake"): any;
 export const React: {
   Fragment: unknown;
   useState<State>(first: State): [State, (next: State) => void];

@@ -2,7 +2,7 @@
  * Each takes another name here, since one of its own would hide the global.
  */
 /* global React, Plotly, act, actions, element, figures, files, jobs, notify, nullcline_components, painter,
-   plots, rasters, scene, seeds, server, useLatest, useValue */
+   plots, rasters, scene, seeds, server, useValue */
 const _React = React;
 const _Plotly = Plotly;
 const _act = act;
@@ -18,7 +18,6 @@ const _rasters = rasters;
 const _scene = scene;
 const _seeds = seeds;
 const _server = server;
-const _useLatest = useLatest;
 const _useValue = useValue;
 export const components = nullcline_components;
 export {
@@ -37,6 +36,6 @@ export {
   _scene as scene,
   _seeds as seeds,
   _server as server,
-  _useLatest as useLatest,
+  _useLatest as
   _useValue as useValue,
 };

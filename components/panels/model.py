@@ -137,7 +137,7 @@ def body(scene: Scene) -> list[Any]:
     values = [_value(p) for p in model.parameters if fixed.get(p.name)]
     note = [_note(entry, preset)] if preset.note and not (scene.lesson or scene.exercise or hidden) else []
     key = html.Small(
-        [html.I(className="tick-sign"), "marks a bifurcation. Click it to go there."], className="tick-key"
+        [html.I(className="tick-sign"), "marks bifurcations. Click one to go there."], className="tick-key"
     )
     return [
         maths(model.typeset, f"The equations of {entry.title}. The Edit button shows them as text."),
