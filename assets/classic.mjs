@@ -36,6 +36,5 @@ export {
   _scene as scene,
   _seeds as seeds,
   _server as server,
-  _useLatest as
   _useValue as useValue,
 };
