@@ -18,13 +18,16 @@
     const view = plot.view();
     if (!view) return;
     const pen = painter.begin(plot.marks, view);
+    painter.show(plot.marks, false);
     const { colour, scale } = figures.lookOf(plot.holder);
     const { span, role, series } = plot.figure.layout.meta;
     if (ringed?.every(Number.isFinite) && role === "portrait") {
       const ring = { size: 30 * scale, color: "transparent", line: { color: colour("--accent"), width: 3 } };
       painter.mark(pen, view.place(...ringed), ring);
+      painter.show(plot.marks, true);
     }
     if (phase === null || !span || plot.holder.matches(".sketched")) return;
+    painter.show(plot.marks, true);
     const time = span[0] + phase * (span[1] - span[0]);
     pen.fillStyle = colour("--accent");
     if (series) pen.fillRect(view.place(time, 0)[0] - 1, view.box[1], 2, view.box[3]);

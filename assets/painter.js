@@ -16,7 +16,12 @@ const painter = (() => {
     return graph.layout.meta?.space ? painter.inSpace(graph.layout.meta.space, plane) : plane;
   }
 
-  /** Not `reset()`, which older Safari lacks, and which can leave the old ink on an accelerated canvas. */
+  /** An accelerated canvas that is only cleared can go on showing its old ink, so an unused one is hidden. */
+  function show(canvas, used) {
+    canvas.style.visibility = used ? "" : "hidden";
+  }
+
+  /** Older Safari has no `reset()`. */
   function clear(canvas) {
     const pen = canvas.getContext("2d");
     pen.restore();
@@ -32,6 +37,7 @@ const painter = (() => {
     const [width, height] = [Math.round(canvas.clientWidth * ratio), Math.round(canvas.clientHeight * ratio)];
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     const pen = clear(canvas);
+    show(canvas, true);
     pen.scale(ratio, ratio);
     pen.rect(...box);
     pen.clip();
@@ -88,5 +94,5 @@ const painter = (() => {
     return pen;
   }
 
-  return { projection, begin, mark, paint, clear };
+  return { projection, begin, mark, paint, show };
 })();

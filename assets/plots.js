@@ -50,7 +50,7 @@ const plots = (() => {
       }
       if (sketches !== plot.sketches) return;
       plot.holder.classList.remove("sketched", "outdated");
-      painter.clear(plot.sketch);
+      painter.show(plot.sketch, false);
     });
     await Promise.all(drawings);
   }

@@ -34,7 +34,7 @@ def test_a_student_drags_seeds_types_sketches_and_shares(start, server, tmp_path
         page.until("window.painted")
         page.settle()
         assert "Rests at the stable focus" in page.text("#findings")
-        assert not page.run(f"return {HAS_INK}")
+        assert page.run("return document.querySelector('#portrait > canvas').style.visibility") == "hidden"
 
         page.click("#new-model")
         page.until("document.activeElement.id === 'model-text' && document.activeElement.selectionEnd > 0")
