@@ -131,7 +131,7 @@ def test_the_camera_stays_put_and_a_slice_gives_the_third_coordinate(board):
     board.page.mouse.down()
     board.page.mouse.move(700, 340, steps=4)
     board.page.mouse.up()
-    eye = "document.querySelector('#portrait .js-plotly-plot')._fullLayout.scene._scene.getCamera().eye"
+    eye = "plots.visible()[0].queue.then(() => plots.visible()[0].graph.layout.meta.space.camera.eye)"
     turned = board.page.evaluate(eye)
     assert abs(turned["x"] - 0.75) > 0.2
     board.type_number("Exact value of b", "0.49")
