@@ -1,6 +1,7 @@
 """Reading links, from the # on, and scene and lesson files. assets/sharing/links.mjs writes links."""
 
 import base64
+import json
 import zlib
 from typing import Any, TypeVar
 
@@ -70,6 +71,11 @@ def read_stored(data: bytes) -> Scene | Lesson:
     stored = _parsed(data, "file")
     if not (isinstance(stored, dict) and "steps" in stored):
         return read_scene(data)
+    try:
+        data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:  # a guess at the code page would garble the lesson's words
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"Line {line} of this lesson file is not in UTF-8. Save it as UTF-8.") from None
     lesson = _validated(Lesson, stored, "lesson file")
     if not lesson.steps:
         raise InputError("This lesson has no steps.")

@@ -12,6 +12,7 @@ from components.figures.traces import Trace, encoded, hovering, line, markers, p
 from dynamics._arrays import Floats
 from dynamics._equilibria import Equilibrium, Kind
 from dynamics._flow import Orbit
+from dynamics._model import Range
 from dynamics._stability import Stability
 from dynamics._system import System
 
@@ -46,12 +47,17 @@ class Sampled(Protocol):
     def working(self) -> Floats: ...
 
 
+def within_reach(values: Floats, ends: Range) -> Floats:
+    beyond = _FAR * (ends[1] - ends[0])
+    return np.minimum(np.maximum(values, ends[0] - beyond), ends[1] + beyond)
+
+
 def along(axes: Axes, path: Sampled) -> list[Floats]:
     """A path's coordinates on each axis."""
     columns = []
-    for i, (low, high), log in zip(axes.indices, axes.ranges, axes.log, strict=True):
+    for i, ends, log in zip(axes.indices, axes.ranges, axes.log, strict=True):
         values = path.system.log10(path.working[:, i], i) if log else path.states[:, i]
-        columns.append(np.minimum(np.maximum(values, low - _FAR * (high - low)), high + _FAR * (high - low)))
+        columns.append(within_reach(values, ends))
     return columns
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from components import wording
 from components.analysis import Analysis
-from components.figures.layers import placed
+from components.figures.layers import placed, within_reach
 from components.figures.series import series_figure, series_traces
 from components.figures.traces import Figure, Trace, line, markers
 from components.scene import TIME
@@ -17,7 +17,6 @@ from dynamics._framing import rounded
 METHOD_NAMES = {Method.EULER: "Euler", Method.HEUN: "Heun", Method.RK4: "RK4"}
 MOST_STEPS = 5000
 _USUAL_STEPS, _MOST_MARKED = 40, 400
-_FAR = 5  # windows away
 
 
 def step_size(found: Analysis) -> float:
@@ -45,15 +44,11 @@ def _traces(found: Analysis, columns: list[Floats]) -> list[Trace]:
     return [line(columns, "--good", 1.6, dtype="f8", name=name), *marks]
 
 
-def _within_reach(values: Floats, ends: tuple[float, float]) -> Floats:
-    return values.clip(ends[0] - _FAR * np.ptp(ends), ends[1] + _FAR * np.ptp(ends))
-
-
 def step_layer(found: Analysis) -> list[Trace]:
     if not found.orbits:
         return []
     times, states = _stepped(found)
-    columns = [*map(_within_reach, placed(found.axes, states), found.axes.ranges)]
+    columns = [*map(within_reach, placed(found.axes, states), found.axes.ranges)]
     return _traces(found, [times, *columns] if found.system.size == 1 else columns)
 
 
@@ -62,7 +57,7 @@ def step_figure(found: Analysis) -> Figure:
     index, data = found.axes.indices[0], []
     if found.orbits:
         times, states = _stepped(found)
-        values = _within_reach(states[:, index], found.problem.ranges[found.system.names[index]])
+        values = within_reach(states[:, index], found.problem.ranges[found.system.names[index]])
         if found.scene.view.series_log:
             values = np.log10(np.where(values > 0, values, np.nan))
         data = [series_traces(found)[index], *_traces(found, [times, values])]

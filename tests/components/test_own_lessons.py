@@ -55,6 +55,12 @@ def test_a_bad_lesson_says_what_is_wrong_and_changes_nothing(change, cause):
     assert reply["changes"] is None
 
 
+def test_a_lesson_in_a_code_page_is_refused_and_not_garbled():
+    text = json.dumps(LESSON | {"title": "Неделя 1"}, ensure_ascii=False)
+    assert "Save it as UTF-8" in upload(text.encode("cp1251"))["message"]
+    assert upload(text.encode("utf-16"))["changes"]["own_lesson"]["title"] == "Неделя 1"
+
+
 def test_a_course_folder_offers_lessons_and_single_scenes(tmp_path, monkeypatch, caplog):
     (tmp_path / "week 1.json").write_bytes(FILE)
     (tmp_path / "warm-up.json").write_text('{"version": 1, "model": "sir"}')
