@@ -8,7 +8,7 @@ from components.opening import system_for
 from components.scene import Subject
 from dynamics._framing import rounded
 from dynamics._system import System
-from dynamics._text import print_number, typeset_expression
+from dynamics._text import name_tex, print_number, typeset_expression
 
 
 class Paragraph(TypedDict):
@@ -39,7 +39,7 @@ def _values(system: System, values: dict[str, float | str]) -> list[Paragraph]:
         if name in system.parameter_names and not isinstance(value, str)
     }
     tex = [
-        f"{typeset_expression(name)} = {typeset_expression(print_number(rounded(value, 7)))}"
+        f"{name_tex(name)} = {typeset_expression(print_number(rounded(value, 7)))}"
         for name, value in numbers.items()
     ]
     return [{"text": wording.settings(choices)}, {"text": wording.settings(numbers), "tex": tex}]

@@ -2,11 +2,11 @@
 
 /** A special point. Those of cycles have a `period`. @typedef {{code: string, order: number, period?: number | null}} Note */
 
-const DOUBLED = 1.6; // a period drifts between one doubling and the next, so it grows by less than 2
+const DOUBLED_TWICE = 3; // a period drifts between one doubling and the next, so it can grow by less than 4
 const LEAST_GAP = 0.005; // of the range
 
 /**
- * The points of a cascade: the period doublings, and the other points of cycles among them. None, unless a doubled cycle doubles again.
+ * The points of a cascade: the period doublings, and the other points of cycles among them. None, unless a cycle doubles three times over.
  * @template {Note} One
  * @param {One[]} notes
  * @returns {One[]} in the order of the parameter
@@ -14,7 +14,7 @@ const LEAST_GAP = 0.005; // of the range
 export function cascadeOf(notes) {
   const doublings = notes.filter(({ code, period }) => code === "PD" && period);
   const [periods, places] = [doublings.map(({ period }) => Number(period)), doublings.map(({ order }) => order)];
-  if (!(Math.max(...periods) > DOUBLED * Math.min(...periods))) return [];
+  if (doublings.length < 3 || Math.max(...periods) < DOUBLED_TWICE * Math.min(...periods)) return [];
   const among = notes.filter(({ period, order }) => period && order >= Math.min(...places) && order <= Math.max(...places));
   return among.sort((a, b) => a.order - b.order);
 }

@@ -8,7 +8,7 @@ from dynamics._text.functions import ALIASES
 from dynamics._text.grammar import read_number
 from dynamics._text.limits import MAX_ARGUMENTS, MAX_CHARACTERS, MAX_NAME_LENGTH, MAX_STATEMENTS
 from dynamics._text.mistakes import LINE_BREAK, Mistake, located_in
-from dynamics._text.names import canonical_name, name_label, spelling_of
+from dynamics._text.names import canonical_name, name_label, name_tex, spelling_of
 from dynamics._text.parser import parse_expression, parse_model, parse_number, typeset_expression
 from dynamics._text.polar import in_the_plane
 from dynamics._text.precedence import Level, level

@@ -95,3 +95,9 @@ def test_every_side_plot_is_drawn_at_rest_and_in_a_drag_for_awkward_systems(side
     assert len(moving["side-plot"]["data"]) == len(picture["figures"]["side-plot"]["data"])
     assert json.dumps([picture, moving], allow_nan=False)
     assert "nan" not in str(words).replace("determinant", "")
+
+
+def test_a_parameter_that_has_a_function_s_name_is_captioned():
+    stored = open_scene(Subject(own=Entry(id="own", title="", equations="x' = sec - x; sec = 2")))
+    picture, _ = explore.draw({"scene": stored.model_dump(), "stamp": 1})
+    assert picture["caption"][-1]["tex"] == [r"\mathrm{sec} = 2"]

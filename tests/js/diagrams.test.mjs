@@ -12,6 +12,7 @@ test("a cascade takes in the points of cycles among its doublings, and no others
 
 test("a cycle that doubles and halves again is no cascade", () => {
   assert.deepEqual(cascadeOf([note("PD", 1, 6), note("PD", 2, 6.5)]), []);
+  assert.deepEqual(cascadeOf([note("PD", 1, 6), note("PD", 2, 25)]), []);
   assert.deepEqual(cascadeOf([]), []);
 });
 
