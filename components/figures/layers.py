@@ -106,6 +106,8 @@ def phase_line_arrows(found: Analysis, least_gap: float = 0.04) -> tuple[Floats,
     (levels,) = placed(found.axes, np.array([p.state for p in found.equilibria.points]).reshape(-1, 1))
     ends = [low, *(level for level in levels if low < level < high), high]
     middles = np.array([(a + b) / 2 for a, b in pairwise(ends) if b - a > least_gap * (high - low)])
+    if not len(middles):
+        return middles, middles
     states = 10**middles if found.axes.log[0] else middles
     return middles, np.sign(found.system.rates(states[:, None], found.problem.parameters)[:, 0])
 

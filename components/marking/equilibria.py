@@ -112,6 +112,10 @@ def check_equilibria(found: Analysis, sketch: Sketch) -> Verdict:
     verdict.missed = [picture.plotted(places[j : j + 1]) for j in missed]
     if any(is_inside(curve).any() for curve in curves) and not is_near(marks, curves, _TOLERANCE).any():
         verdict.lines.append(("missed", "You missed a whole curve of equilibria, which is dotted."))
+    if found.equilibria.surface:
+        verdict.lines.append(
+            ("unjudged", "Equilibria fill a whole surface here, and marks on it cannot be checked.")
+        )
     if not verdict.lines:
         proved = found.equilibria.complete
         words = "There is no equilibrium in this picture." if proved else "No equilibrium was found here."

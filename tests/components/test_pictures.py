@@ -78,6 +78,7 @@ def test_text_in_a_csv_cell_is_never_a_formula():
         "x' = 1/x",
         "x' = x^2 + 1",
         "x' = 0",
+        "x' = sin(x); x in [-99, 99]",
         "x' = log(x) + t",
         "x' = x^2; y' = abs(y)",
         "x' = 1; y' = z; z' = -y",
