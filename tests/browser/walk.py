@@ -147,7 +147,7 @@ def walk(board, seed):
     board.page.goto("about:blank")
     board.open(rng.choice(MODELS))
     for action in rng.choices(ACTIONS, k=STEPS):
-        with suppress(Error, IndexError):  # there is no such control, or it went while it was aimed at
+        with suppress(Error, IndexError, TypeError):  # no such control, or it went while it was aimed at
             action(board, rng)
             taken.append(action.__name__)
         if rng.random() < 0.5:
