@@ -40,12 +40,16 @@ class Solved:
 
 @dataclass
 class FoundCycles:
-    """`doubtful` is set when orbits show a cycle that could not be confirmed, or work ran out too soon."""
+    """`doubtful` is set when orbits show a cycle that could not be confirmed, or work ran out too soon.
+
+    `met_doubled` says that some guess led to a cycle past its period doubling, with a multiplier below -1.
+    """
 
     problem: Problem
     cycles: list[Solved] = field(default_factory=list)
     closed_orbits: bool = False
     doubtful: bool = False
+    met_doubled: bool = False
 
     def solve(self, guess: PeriodicOrbit | None) -> Solved | None:
         """The cycle near a guess, gone round once."""
@@ -59,7 +63,11 @@ class FoundCycles:
             if (orbit.mismatch(1 / repeats) < within * orbit.scales).all():
                 return self.solve(orbit.first_part(1 / repeats))
         multipliers = multipliers_of(orbit)
-        return Solved(orbit, multipliers) if multipliers else None
+        if multipliers is None:
+            return None
+        leading = multipliers.tangent[0]
+        self.met_doubled |= bool(leading.real > 0 and math.isclose(abs(leading.imag), math.pi))
+        return Solved(orbit, multipliers)
 
     def add(self, found: Solved, error: float = 0.0) -> bool:
         """Keep a cycle if a finer mesh confirms it, and say whether it did.

@@ -50,10 +50,11 @@ def search_orbits(found: FoundCycles, starts: list[End], rounds: Sequence[int], 
     return waiting
 
 
-def account_for(found: FoundCycles, orbits: list[End], budget: Budget) -> None:
+def account_for(found: FoundCycles, orbits: list[End], budget: Budget) -> bool:
     """Go on with orbits whose end is not known, and doubt the search unless they repeat or never will.
 
     Once one has proved chaotic, the others in its face are taken to be so, if they have had a fair trial.
+    Return whether any is chaotic or quasi-periodic.
     """
     tracker, aperiodic = Tracker(found.problem, _EFFORT), []
     step = min(found.problem.system.step_cost, SMALL_STEP)
@@ -75,6 +76,7 @@ def account_for(found: FoundCycles, orbits: list[End], budget: Budget) -> None:
                 end = tracker.run_transient(end, steps / 4, slow=slow)
                 explained = _is_explained(found, tracker, end, steps / 4)
         found.doubtful |= not explained
+    return bool(aperiodic)
 
 
 def _faces_in_turn(starts: list[End]) -> list[End]:

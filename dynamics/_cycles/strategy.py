@@ -89,10 +89,12 @@ def _search_space(
     left = search_orbits(found, starts, _TURNS, budget.share(0.8 if thorough else 1.0))
     if not found.closed_orbits:
         left += search_orbits(found, _scattered(found.problem), _TURNS[:2], budget)
-    if thorough:
-        account_for(found, left, Budget(_OVERRUN * budget.allowance))
+    aperiodic = thorough and account_for(found, left, Budget(_OVERRUN * budget.allowance))
     if spare and not found.closed_orbits:
         _search_further(found, points, left, spare)
+    # A cascade that has left no attractor is transient chaos, whose periodic windows few orbits find.
+    attracted = any(one.orbit.size > 2 and one.multipliers.tangent[0].real < 0 for one in found.cycles)
+    found.doubtful |= thorough and found.met_doubled and not (aperiodic or attracted)
 
 
 def _search_further(found: FoundCycles, points: list[End], unsettled: list[End], work: float) -> None:

@@ -2,6 +2,7 @@ import math
 
 import pytest
 from pytest import approx
+from scipy.integrate import solve_ivp
 
 import dynamics
 
@@ -62,3 +63,23 @@ def test_a_branch_of_canards_between_two_hopf_points_is_drawn_once(stabilities_a
     oregonator = dynamics.parse("x' = (x(1 - x) - f z (x - q)/(x + q))/0.001\nz' = x - z\nq = 0.002; f = 1")
     diagram = dynamics.diagram(oregonator, {"f": (0.3, 3)})
     assert [stabilities_at(diagram, f) for f in (1, 2.37, 2.392, 2.4)] == [*[["stable"]] * 3, []]
+
+
+def test_a_periodic_window_in_transient_chaos_is_listed_or_warned_of():
+    """Only starts within about 1e-4 of this stable cycle reach it. The others leave for an equilibrium."""
+
+    def rates(_, state):
+        x, y, z = state
+        return [
+            -0.63928 * y + 0.45 * z + 0.9 * x * z - 0.8 * x - 0.13 * x**3,
+            -1.84 * x**2 + 0.66 * y * z - 0.15 * y**3,
+            -0.2 * x * y + 1.07 * z - 1.6 * y * z - 0.22 * z**3,
+        ]
+
+    orbit = solve_ivp(rates, (0, 800), [-0.271222, 1.097541, 0.499111], "DOP853", rtol=1e-10, atol=1e-12)
+    assert abs(orbit.y).max() < 1.3
+    text = """x' = -0.63928y + 0.45z + 0.9x z - 0.8x - 0.13x^3
+        y' = -1.84x^2 + 0.66y z - 0.15y^3
+        z' = -0.2x y + 1.07z - 1.6y z - 0.22z^3"""
+    found = dynamics.cycles(dynamics.parse(text))
+    assert found.cut_short or ("stable", approx(15.96, abs=0.01)) in periods(found)
