@@ -12,7 +12,7 @@ from dynamics._equilibria.result import Equilibrium, Kind
 from dynamics._equilibria.tape import Enclosure
 from dynamics._problem import Problem
 from dynamics._stability import Stability
-from dynamics._symbolic import jacobian
+from dynamics._symbolic import Node, apply, in_order, jacobian, with_args
 from dynamics._system import System, per_system
 from dynamics._work import CALL, Budget, charge, matrix_cost
 
@@ -28,7 +28,14 @@ _JUMP = 1e-9  # of the change in a rate across the window
 
 @per_system
 def _jacobian_bounds(system: System) -> Enclosure:
-    nodes = jacobian(system.rate_nodes, system.state_symbols)
+    """With `hypot` written as a root, whose derivative is bounded round the origin too."""
+    new: dict[Node, Node] = {}
+    for node in in_order(system.rate_nodes):
+        args = [new[arg] for arg in node.args]
+        new[node] = (
+            apply("sqrt", args[0] ** 2 + args[1] ** 2) if node.op == "hypot" else with_args(node, args)
+        )
+    nodes = jacobian([new[rate] for rate in system.rate_nodes], system.state_symbols)
     return Enclosure(nodes, system.state_symbols, system.parameter_symbols)
 
 

@@ -105,7 +105,8 @@ def _chain(node: Node, change: Mapping[Node, Node]) -> Node:
             radius = apply("hypot", a, b)
             return (b / radius * da - a / radius * db) / radius
         case "hypot":
-            return a / node * da + b / node * db
+            radius = select(node, node, 1)  # so that x*hypot(x, y) has its derivative at the origin
+            return a / radius * da + b / radius * db
     return ZERO  # a comparison
 
 

@@ -10,6 +10,7 @@ from dynamics._symbolic.derivatives import derivative
 from dynamics._symbolic.expression import ONE, ZERO, Node, apply, in_order, raw, select, with_args
 
 _THROUGH_ORIGIN = ("asin", "asinh", "atan", "atanh", "erf", "expm1", "log1p", "sin", "sinh", "tan", "tanh")
+_ZERO_ONLY_WITH_ARGUMENT = ("mul", "div", "pow", "exp", "erfc", "sech")
 _TINY = 1e-150
 _CANCELLING = 1e-8  # below this, a derivative is more accurate than a difference quotient
 
@@ -21,7 +22,9 @@ def _ratio(function: str, a: Node) -> Node:
 def _at_zero(node: Node, args: Sequence[Node]) -> Node:
     if node.op == "pow" and args[0] is ZERO and args[1].op not in ("number", "neg"):
         return ZERO  # a Hill exponent is positive
-    return with_args(node, args)
+    value = with_args(node, args)
+    underflowed = value is ZERO and node.op in _ZERO_ONLY_WITH_ARGUMENT and ZERO not in args
+    return raw(node.op, tuple(args)) if underflowed else value
 
 
 def _slope(node: Node, x: Node, origin: dict[Node, Node], slope: dict[Node, Node]) -> Node | None:

@@ -1,5 +1,8 @@
+import math
+
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import dynamics
 
@@ -22,7 +25,7 @@ def test_its_cycles_end_at_the_loop_through_the_origin(stabilities_at):
     assert stabilities_at(diagram, 0.5, cycles=False).count("stable") == 1
 
 
-@pytest.mark.parametrize("radius", ["sqrt(x^2 + y^2)", "(x*x + y*y)^0.5"])
+@pytest.mark.parametrize("radius", ["sqrt(x^2 + y^2)", "hypot(x, y)", "(x*x + y*y)^0.5"])
 def test_a_polar_form_is_smooth_at_the_origin(radius):
     model = dynamics.parse(f"x' = x(a - r) - 2y\ny' = y(a - r) + 2x\nr = {radius}\na = -0.3")
     (origin,) = dynamics.equilibria(model).equilibria
@@ -83,3 +86,14 @@ def test_cubic_damping_is_never_taken_for_a_centre(unit):
     (origin,) = dynamics.equilibria(dynamics.parse(text)).equilibria
     assert origin.stability == "stable"
     assert abs(origin.eigenvalues[0]) == approx(1)
+
+
+@pytest.mark.parametrize(("power", "root"), [(3, 1e-110), (2, 1e-170)])
+def test_a_rate_that_only_underflows_at_0_has_no_root_there(power, root):
+    found = dynamics.equilibria(dynamics.parse(f"x' = ({root} - x)^{power}"))
+    assert [point.state["x"] for point in found.equilibria] == [approx(root, rel=1e-12, abs=0)]
+
+
+def test_a_bell_that_underflows_at_0_is_part_of_the_rate():
+    orbit = dynamics.orbit(dynamics.parse("x' = 100exp(-(x - 30)^2) - x"), {"x": 30}, 20)
+    assert orbit.state["x"][-1] == approx(brentq(lambda x: 100 * math.exp(-((x - 30) ** 2)) - x, 30, 33))
