@@ -30,6 +30,10 @@ _SMALLEST_STEP = 1e-15  # of the time; a shorter step is lost in rounding
 _LEAST_FIRST_STEP = 1e3 * _SMALLEST_STEP  # so that a late clock can tell it from none
 _LEAST_BOUND = 20 * _SMALLEST_STEP  # so that a bounded step is not taken for a vanishing one
 _MOST_STEPS_IN_LAYER = 5000  # enough for a decay at the finest tolerance
+_FAST = 1e6  # its own sizes in the time so far: a variable that fast has a part in a singularity
+_NEXT_TO = 1.01  # a factor that passes a pole which has stopped the steps, and little else
+_FARTHEST_CHECK = 2000.0  # a factor; an exponential that has stopped the steps overflows well within it
+_ROUNDINGS = 1e-14  # well within the thickness of a switch
 _STIFF_ABOVE = 4.0  # step × largest eigenvalue; the explicit method is stable up to about 6
 _MILD_BELOW = 1.0
 _VOTES_TO_SWITCH = 15
@@ -62,14 +66,20 @@ def error_scale(s: Stepper, i: int) -> float:
 
 
 @subroutine
-def _runs_away(s: Stepper, i: int, direction: float) -> bool:
-    """Whether u[i] is moving outwards, and would move faster still if it were further out."""
-    outward = direction * (1.0 if s.logged[i] or s.u[i] > 0.0 else -1.0)
+def _outward_rate(s: Stepper, flow: int, i: int, direction: float, factor: float) -> float:
+    """How fast variable i would move away from 0 if it were so many times as large."""
     for j in range(s.size):
         s.scratch[j] = s.u[j]
-    s.scratch[i] = s.u[i] + math.log(2.0) if s.logged[i] else 2.0 * s.u[i]
-    call(s.flow, s.t, s.scratch, s.parameters, s.trial)
-    return 0.0 < outward * s.rate[i] <= outward * s.trial[i]
+    s.scratch[i] = s.u[i] + math.log(factor) if s.logged[i] else factor * s.u[i]
+    call(flow, s.t, s.scratch, s.parameters, s.trial)
+    return direction * (s.trial[i] if s.logged[i] or s.u[i] > 0.0 else -s.trial[i])
+
+
+@subroutine
+def _runs_away(s: Stepper, i: int, direction: float, factor: float) -> bool:
+    """Whether u[i] is moving outwards, and would move faster still if it were further out."""
+    here = _outward_rate(s, s.flow, i, direction, 1.0)
+    return 0.0 < here <= _outward_rate(s, s.flow, i, direction, factor)
 
 
 @subroutine
@@ -81,8 +91,8 @@ def _singularity(s: Stepper, direction: float) -> int:
     falling = -1
     for i in range(s.size):
         speed = abs(s.rate[i]) / error_scale(s, i)
-        if speed * abs(s.t) > 1e6 and speed > 1e-6 * fastest:
-            if _runs_away(s, i, direction):
+        if speed * abs(s.t) > _FAST and speed > 1e-6 * fastest:
+            if _runs_away(s, i, direction, 2.0):
                 return BLOW_UP
             if s.logged[i] and direction * s.rate[i] < 0.0:
                 falling = i
@@ -125,18 +135,48 @@ def _accept(s: Stepper, t: float) -> bool:
 
 
 @subroutine
-def _pass_layer(s: Stepper, direction: float) -> bool:
-    """Whether the steps grow back if the clock stands still.
+def _meets_layer(s: Stepper, direction: float) -> bool:
+    """Whether the steps may have vanished in a transient that is over within the clock's last digits.
 
-    A jump at a late time may set off a transient that is over within the clock's last digits.
+    A jump at a late time may set one off. So may growth that is checked further out, as in an ignition.
     """
-    if abs(s.t - s.switched) > _LEAST_FIRST_STEP * abs(s.t):
-        return False
+    if s.switches and abs(s.t - s.switched) <= _LEAST_FIRST_STEP * abs(s.t):
+        return True
+    for i in range(s.variables):
+        if abs(s.rate[i] * s.t) > _FAST * error_scale(s, i) and _runs_away(s, i, direction, _NEXT_TO):
+            factor = 2.0
+            while factor < _FARTHEST_CHECK:
+                if _outward_rate(s, s.typed_flow, i, direction, factor) <= 0.0:
+                    return True
+                factor *= 2.0
+    return False
+
+
+@subroutine
+def _is_long(s: Stepper) -> bool:
+    """Whether the step to `trial` moves the state by more than some roundings."""
+    moved = False
+    for i in range(s.variables):
+        moved |= abs(s.trial[i] - s.u[i]) > _ROUNDINGS * (s.absolute[i] + abs(s.u[i]))
+    return moved
+
+
+@subroutine
+def _pass_layer(s: Stepper, direction: float) -> bool:
+    """Whether the steps grow back if the clock stands still. A switch on the way is found by halving."""
     for _ in range(_MOST_STEPS_IN_LAYER):
         s.work += s.stiff_share
         square_error = attempt_stiff(s, direction * s.h)
-        if square_error <= 1.0 and not _accept(s, s.t):
-            return False
+        if square_error <= 1.0:
+            crosses = not modes_hold_at(s, s.trial)
+            if crosses and _is_long(s):
+                s.h *= 0.5
+                continue
+            if not _accept(s, s.t):
+                return False
+            if s.switches:
+                s.at_switch = crosses
+                call_on(s.before_step, s, direction)
         room = _STIFF_SAFETY - _rough_log2(square_error) / (2 * STIFF_ORDER)
         s.h *= _rough_exp2(max(min(room, _MOST_DOUBLINGS), -_MOST_DOUBLINGS))
         if s.h > _LEAST_BOUND * abs(s.t) + 1e-280:
@@ -189,9 +229,7 @@ def _stepping(guarded: bool) -> Callable[[Stepper, float], int]:
                 longest = _longest_step(s, direction)
         while s.steps < s.max_steps:
             if s.h <= _SMALLEST_STEP * abs(s.t) + 1e-290:
-                passed = False
-                if guarded:
-                    passed = s.switches > 0 and _pass_layer(s, direction)
+                passed = _meets_layer(s, direction) and _pass_layer(s, direction)
                 code = RUNNING if passed else _singularity(s, direction)
                 if code != RUNNING:
                     return code

@@ -38,6 +38,7 @@ _STEEP = dict.fromkeys(("tanh", "erf", "erfc", "sech"), (-_FLAT, _FLAT)) | {
     "sinh": (-_OVERFLOW, _OVERFLOW),
 }
 _PERIODIC = ("sin", "cos", "tan")
+_SIGMOIDS = {"tanh", "erf", "erfc"}
 _E_FOLDS = 4.0  # in one step: several stages then fall on the peak of any pulse
 _RADIANS = 1.5  # under a quarter of a turn, so that no step holds both a trough and a crest
 _TOWARDS_ZERO = 0.75  # of the way, so that a peak of any width is approached in a few dozen steps
@@ -105,6 +106,24 @@ def _depending_on(symbols: set[Node], nodes: list[Node]) -> set[Node]:
     return found
 
 
+def _pulses(nodes: list[Node], varying: set[Node]) -> set[Node]:
+    """The functions that make a bell or a box: exp(-a²), sech(a), cosh(a)² and tanh(a) - tanh(b)."""
+    found = set()
+    for node in nodes:
+        parts = {arg.op for arg in node.args}
+        if node.op == "sech" or (
+            node.op == "exp" and any(_is_power(a, varying) for a in in_order(node.args))
+        ):
+            found.add(node)
+        elif (node.op == "pow" and "cosh" in parts) or (node.op in ("add", "sub") and parts <= _SIGMOIDS):
+            found.update(node.args)
+    return found & varying
+
+
+def _is_power(node: Node, varying: set[Node]) -> bool:
+    return node.op == "pow" and node.args[0] in varying
+
+
 def _when_each_counts(roots: list[Node], nodes: list[Node], varying: set[Node]) -> dict[Node, Node]:
     """For each node, one that is 0 while the modes or the parameters have it switched off."""
     counts = dict.fromkeys(roots, ONE)
@@ -134,18 +153,20 @@ def step_bound(system: System) -> Native | None:
     """The longest step, from (u, u', t') with t' = ±1 for the direction. None if nothing limits it.
 
     A variable whose rate is independent of the state is a clock, and counts as t does. With no switches, what
-    depends on the other variables alone is left to error control. A locked flow can hide that too: in a
-    guard, in a force that a sliding orbit does not feel, or in a pulse that a switch sets off.
+    depends on the other variables alone is left to error control, unless it has the form of a pulse. A locked
+    flow can hide more: a guard, a force that a sliding orbit does not feel, or what a switch sets off.
     """
     switches, growths = locked(system).switches, locked(system).growth_nodes
     pairs = zip(system.state_symbols, system.rate_nodes, strict=True)
     clocks = {x for x, rate in pairs if symbols_in([rate]).isdisjoint(system.state_symbols)}
-    if system.autonomous and not (switches or clocks):
-        return None
     guards = [switch.guard for switch in switches]
     nodes = in_order([*growths, *guards])
     varying = _depending_on({TIME, *system.state_symbols}, nodes)
-    watched = _depending_on({TIME, *clocks}, nodes) | set(in_order(guards))
+    pulses = _pulses(nodes, varying)
+    if system.autonomous and not (switches or clocks or pulses):
+        return None
+    timed = _depending_on({TIME, *clocks}, nodes)
+    watched = timed | set(in_order(guards)) | pulses
     watched |= {node for node in nodes if switches and (node.op in _PERIODIC or node.op in _STEEP)}
     counts = _when_each_counts([*growths, *guards], nodes, varying)
 
@@ -154,14 +175,18 @@ def step_bound(system: System) -> Native | None:
     motion = {x: speed * (x if logged else ONE) for x, logged, speed in triples} | {TIME: speeds[-1]}
     # In a denominator, an exponential has its own room, which is far larger.
     algebraic = motion | {node: ZERO for node in nodes if node.op in _STEEP}
+    # The state may speed up on its way to a pulse, so that is allowed for, and a step takes half the room.
+    approached, accelerations = pulses - timed, along(growths, motion) if pulses else []
+    gaining = motion | {speed: speeds[-1] * a for speed, a in zip(speeds, accelerations, strict=False)}
     times = []
     for node in nodes:
         for a, rise, fall, is_denominator in _rooms(node, varying) if node.args and node in watched else ():
             direction = algebraic if is_denominator else motion
             (slope,) = along([a], direction)
             if slope is not ZERO and (a in watched or not is_denominator):
-                (curvature,) = along([slope], direction)
-                both = _time_to_use(rise, slope, curvature), _time_to_use(fall, -slope, -curvature)
+                course, share = (gaining, 0.5) if node in approached else (direction, 1.0)
+                (bend,) = along([slope], course)
+                both = _time_to_use(share * rise, slope, bend), _time_to_use(share * fall, -slope, -bend)
                 times += [select(counts[node], time, _NO_LIMIT) for time in both]
     if not times:
         return None

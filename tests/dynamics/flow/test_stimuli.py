@@ -106,3 +106,31 @@ def test_a_removable_singularity_in_time_is_passed():
 def test_a_pulse_is_not_missed_when_a_variable_keeps_the_time():
     end = end_of("s' = 2\nq' = exp(-((s - 500)/0.01)^2)", [0, 0], 1000)
     assert end[1] == pytest.approx(0.01 * ROOT_PI / 2, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("pulse", "area"),
+    [
+        ("exp(-((x - 500)/0.01)^2)", 0.01 * ROOT_PI),
+        ("sech((x - 500)/0.01)", 0.01 * math.pi),
+        ("1/cosh((x - 500)/0.01)^2", 0.02),
+        ("tanh(100(x - 500)) - tanh(100(x - 500.5))", 1),
+    ],
+)
+def test_a_pulse_in_a_variable_that_is_no_clock_is_felt(pulse, area):
+    """dy/dx is the pulse."""
+    text = f"x' = 1 + x/1000\ny' = (1 + x/1000)*({pulse})"
+    assert end_of(text, [0, 0], 1000)[1] == pytest.approx(area, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("rate", "rest"),
+    [
+        ("exp(x)*heav(50 - x)", 50),
+        ("if(x < 60, exp(x), -1)", 60),  # it slides
+        ("exp(x)*(50 - x)", 50),
+        ("exp(x)*(90 - x)", 90),
+    ],
+)
+def test_an_ignition_too_fast_for_the_clock_stops_where_its_rate_does(rate, rest):
+    assert end_of(f"x' = {rate}\ny' = 1", [0, 0], 5) == pytest.approx([rest, 5], rel=1e-7)
