@@ -8,7 +8,7 @@ from copy import copy
 from dataclasses import replace
 from functools import lru_cache, wraps
 from itertools import compress
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,6 +78,14 @@ def _is_discontinuous(node: Node) -> bool:
     return divides_a_size or node.op in ("less", "floor", "atan2")
 
 
+class Law(NamedTuple):
+    """The sum of the variables times these factors is conserved. The pivot's is 1, and 0 in other laws."""
+
+    pivot: int
+    total: float
+    factors: tuple[float, ...]
+
+
 class System:
     """A model's equations in two sets of coordinates, each compiled when it is first needed.
 
@@ -116,11 +124,14 @@ class System:
         self.signs = np.ones(self.size)
         self.positive = self  # the system of the orthant in which every sign is 1
         self.as_typed = self  # the system with its forcing, if this one leaves out one of amplitude 0
+        self.laws: tuple[Law, ...] = ()  # if this system's flow has been made to attract to their level
+        self._two_sided = np.flatnonzero(self.logged & ~self.is_population).tolist()
         self.derived: dict[Hashable, Any] = {}
 
     def in_orthant(self, state: ArrayLike) -> System:
-        negative = self.logged & ~self.is_population & (np.asarray(state) < 0)
-        return _reflected(self.positive, tuple(negative.tolist())) if negative.any() else self.positive
+        values = np.asarray(state)
+        negative = tuple(i for i in self._two_sided if values[i] < 0)
+        return _reflected(self.positive, negative) if negative else self.positive
 
     def in_working(self, nodes: Sequence[Node]) -> list[Node]:
         """Expressions in the state, written in the working coordinates."""
@@ -201,9 +212,10 @@ class System:
 
 
 @per_system
-def _reflected(system: System, negative: tuple[bool, ...]) -> System:
+def _reflected(system: System, negative: tuple[int, ...]) -> System:
     other = copy(system)
-    other.signs, other.derived = np.where(negative, -1.0, 1.0), {}
+    other.signs, other.derived = np.ones(system.size), {}
+    other.signs[list(negative)] = -1.0
     return other
 
 

@@ -30,6 +30,7 @@ _ROUGH, _FINE = 1e-6, 1e-12  # the first shows most drifts, and the second is as
 _NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
 _ROUNDING = 2e-15
 _LAP_STEPS, _FEWEST_LAP_STEPS = 6000, 400
+_FEW_FINE_STEPS = 1000  # several times a smooth lap's, and little to lose on an orbit that leaves
 _REACH = 5.0  # widths of the window
 _FAR_SHARES = np.array([2.0, 5.0, 15.0, 60.0, 300.0])  # where the window is only a guess
 _SMALLEST = 1e-11  # of the window: the laps of a smaller cycle are lost in rounding
@@ -127,6 +128,12 @@ class Ray:
         if lap and abs(lap.drift) < 10 * _NOISE * _ROUGH and not self._stiff():
             return self._run(radius, direction, _FINE, _LAP_STEPS) or lap
         return lap
+
+    def lap_after(self, lap: Lap) -> Lap | None:
+        """The next lap of the same orbit, with both as fine as rounding allows."""
+        direction = 1 if lap.time > 0 else -1
+        again = self._run(lap.radius, direction, _FINE, _FEW_FINE_STEPS)
+        return again and self._run(again.end, direction, _FINE, _FEW_FINE_STEPS)
 
     def _stiff(self) -> bool:
         """Whether a fine lap would take too many steps."""
@@ -268,6 +275,8 @@ def _iterate_into_gap(ray: Ray, edge: Lap, outwards: int, most_cycles: int = 3) 
         lap = ray.lap(radius, direction)
         if lap is None and laps and radius != laps[-1].end:  # the secant has overshot a separatrix
             lap = ray.lap(laps[-1].end, direction)
+        if lap is None and laps:  # or a rough lap's error has, for a cycle may hug the separatrix
+            lap = ray.lap_after(laps[-1])
         if lap is None or not radii[0] < lap.end < 30 * radii[-1]:
             break
         if lap.sign == -edge.sign:
@@ -314,8 +323,9 @@ def _split_dip(ray: Ray, before: Lap, lap: Lap, after: Lap) -> None:
 def _confirm(ray: Ray, lap: Lap, error: float = 0.0) -> None:
     found, point = ray.found, ray.point(lap.end)
     size = min(lap.radius / ray.units[ray.along], 1.0)
-    guess = trace_orbit(ray.problem, point, lap.time, max(_ROUGH * size, 1e-13))
-    solved = found.solve(guess)
+    solved = found.solve(trace_orbit(ray.problem, point, lap.time, max(_ROUGH * size, 1e-13)))
+    if solved is None and lap.tolerance < _ROUGH and not found.closed_orbits:  # as close by a saddle
+        solved = found.solve(trace_orbit(ray.problem, point, lap.time, max(lap.tolerance * size, 1e-13)))
     limit_cycle = solved and abs(solved.multipliers.tangent[0]) > solved.multipliers.error
     if found.closed_orbits and not limit_cycle:  # rough laps round one of the family
         return

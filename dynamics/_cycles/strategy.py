@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Floats
 from dynamics._cycles.foci import search_focus
 from dynamics._cycles.found import FoundCycles
+from dynamics._cycles.levels import LevelPlane
 from dynamics._cycles.orbits import account_for, search_orbits
 from dynamics._cycles.plane import search_ray
 from dynamics._equilibria import face_jacobian
@@ -50,6 +51,8 @@ def survey(
     with np.errstate(all="ignore"), limited((1 + _OVERRUN * (1 + thorough)) * work + 2 * spare) as most:
         budget = Budget(work)
         _search_rays(found, points, budget)
+        if plane := LevelPlane.of(problem):
+            _search_level(found, plane, points, budget.share(0.5))
         if problem.system.size == 2:
             _search_plane(found, points, starts, budget, thorough)
         else:
@@ -66,6 +69,16 @@ def _search_rays(found: FoundCycles, points: list[End], budget: Budget) -> None:
         part = budget.share(min(2 / (len(centres) - done), 1.0) * (1.0 if problem.system.size == 2 else 0.3))
         search_ray(found, problem, centre, part)
         found.doubtful |= part.exhausted
+
+
+def _search_level(found: FoundCycles, plane: LevelPlane, points: list[End], budget: Budget) -> None:
+    within = FoundCycles(plane.problem)
+    _search_rays(within, [orbit_from(plane.problem.system, end.state[plane.kept]) for end in points], budget)
+    for one in within.cycles:
+        solved = found.solve(plane.lifted(one.orbit))
+        found.doubtful |= not (solved and found.add(solved))
+    found.doubtful |= within.doubtful
+    found.closed_orbits |= within.closed_orbits
 
 
 def _search_plane(

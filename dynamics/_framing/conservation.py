@@ -22,7 +22,7 @@ from dynamics._model import Range
 from dynamics._periodic import Cycle
 from dynamics._problem import Problem
 from dynamics._symbolic import total
-from dynamics._system import System
+from dynamics._system import Law, System
 
 _EXACT = 1e-11  # of the largest rate: what rounding leaves of a true law, with some room
 _DIGITS = 10
@@ -115,13 +115,13 @@ def _laws(problem: Problem, vary: Mapping[str, Range]) -> tuple[Floats, Integers
 
 
 @lru_cache(32)
-def _attracting(
-    system: System, laws: tuple[tuple[int, float, tuple[float, ...]], ...], decay: float
-) -> System:
+def _attracting(system: System, laws: tuple[Law, ...], decay: float) -> System:
     rates = list(system.rate_nodes)
     for pivot, level, law in laws:
         rates[pivot] -= decay * (total(c * x for c, x in zip(law, system.state_symbols, strict=True)) - level)
-    return system.with_rates(rates)
+    attracting = system.with_rates(rates)
+    attracting.laws = laws
+    return attracting
 
 
 def level_of(problem: Problem, state: ArrayLike, vary: Mapping[str, Range] | None = None) -> Level | None:
@@ -138,5 +138,5 @@ def level_of(problem: Problem, state: ArrayLike, vary: Mapping[str, Range] | Non
     matrices = np.nan_to_num(system.jacobian(places, problem.parameters), posinf=0, neginf=0).reshape(2, n, n)
     # Faster than the model's own rates. A power of two seldom changes in a drag, so little is compiled.
     decay = 1.1 * 2.0 ** np.ceil(np.log2(2 * np.abs(np.linalg.eigvals(matrices)).max() or 1.0))
-    described = tuple(zip(pivots.tolist(), (laws @ x).tolist(), map(tuple, laws.tolist()), strict=True))
+    described = tuple(map(Law, pivots.tolist(), (laws @ x).tolist(), map(tuple, laws.tolist())))
     return Level(replace(problem, system=_attracting(system, described, decay)), laws, laws @ x, decay)

@@ -57,3 +57,11 @@ def test_a_total_that_only_one_value_of_the_parameter_conserves_is_no_law():
     diagram = dynamics.diagram(model, {"d": (0.1, 1)})
     assert diagram.branches[0].state["x"][0] == approx(1)
     assert "conserve" not in " ".join(diagram.notes)
+
+
+def test_a_cycle_that_repels_within_a_plane_level_is_found_far_from_any_hopf_point():
+    text = HOPF.replace("z + x - a - x^2 - y^2", "(z + x - q)(4 - q)(9 - q)/100; q = x^2 + y^2")
+    found = sorted(
+        (cycle.max["y"], cycle.stability) for cycle in dynamics.cycles(dynamics.parse(text)).cycles
+    )
+    assert found == [(approx(1), "stable"), (approx(2), "unstable"), (approx(3), "stable")]

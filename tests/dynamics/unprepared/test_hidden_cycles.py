@@ -83,3 +83,13 @@ def test_a_periodic_window_in_transient_chaos_is_listed_or_warned_of():
         z' = -0.2x y + 1.07z - 1.6y z - 0.22z^3"""
     found = dynamics.cycles(dynamics.parse(text))
     assert found.cut_short or ("stable", approx(15.96, abs=0.01)) in periods(found)
+
+
+def test_a_repelling_cycle_that_hugs_a_separatrix_is_found(scipy_period):
+    def backwards(s, i):
+        return [28.199326 * s * i**2 - 0.297 * (0.9205 - s - i), i - 28.199326 * s * i**2]
+
+    text = "S' = 0.297(0.9205 - S - I) - 28.199326S I^2\nI' = 28.199326S I^2 - I"
+    expected = scipy_period(backwards, [0.5, 0.16], 1, 0.16, 1500)
+    assert expected > 55
+    assert periods(dynamics.cycles(dynamics.parse(text))) == [("unstable", approx(expected, rel=1e-4))]
