@@ -5,7 +5,7 @@ reads the class, and NumPy lays out the memory.
 """
 
 from functools import cache
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -27,7 +27,9 @@ def layout_of(declared: type) -> np.dtype[Any]:
     for name, hint in get_type_hints(declared, include_extras=True).items():
         element, shape = get_args(hint) if get_origin(hint) is Annotated else (hint, ())
         fields.append((name, _ELEMENTS[element], shape))
-    scalar = type(declared.__name__, (np.void,), {name: _field(name) for name, _, _ in fields})
+    # numba finds a record's memory by its `data`. NumPy's own describes every field anew for each call.
+    members = {name: _field(name) for name, _, _ in fields} | {"data": property(attrgetter("base.base"))}
+    scalar = type(declared.__name__, (np.void,), members)
     return np.dtype((scalar, np.dtype(fields, align=True)))
 
 

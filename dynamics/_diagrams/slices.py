@@ -31,7 +31,7 @@ from dynamics._model import Range
 from dynamics._problem import Problem
 from dynamics._work import Budget, limited
 
-_SLICE_WORK = 50_000
+_SLICE_WORK = 30_000  # a frame may have to wait for one slice
 _FIRST_SLICE_WORK = 300_000  # it may go on this long to have something to draw
 _CYCLE_TASK_WORK = 2_000_000  # one that takes longer is abandoned, lest it hold up a worker
 _ALLOWANCES: dict[Account, int] = {"equilibria": 30_000_000, "cycles": 12_000_000, "line": 900_000}

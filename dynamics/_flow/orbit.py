@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -87,15 +87,13 @@ def follow_orbits(
     )
     points = np.empty((sampling.max_points, 2 * n + 1))
     times = (float(begin), float(begin if since is None else since), float(until))
-    orbits, steppers = [], {}
-    for state in states:
-        if (own := system.in_orthant(state)) not in steppers:
-            steppers[own] = new_stepper(
-                replace(problem, system=own), tolerance, scales=scales, max_steps=max_steps
-            )
-        code, count = _trace(
-            steppers[own], own.to_working(state), times, sampling.fineness, scales, zoom, points, own.signs
-        )
+    orbits, orthants = [], {}
+    for k, state in enumerate(states):
+        if (own := system.in_orthant(state)) not in orthants:
+            local = problem if own is system else problem.in_orthant(state)
+            orthants[own] = new_stepper(local, tolerance, None, scales, max_steps), own.to_working(states)
+        stepper, working = orthants[own]
+        code, count = _trace(stepper, working[k], times, sampling.fineness, scales, zoom, points, own.signs)
         kept = points[:count].copy()
         orbits.append(Orbit(own, OUTCOMES[code], kept[:, 0], kept[:, n + 1 :], kept[:, 1 : n + 1]))
     return orbits
@@ -103,12 +101,13 @@ def follow_orbits(
 
 def _scales(system: System, states: Floats) -> Floats:
     """Declared ranges, so that zooming never changes an orbit. Without one, small starts set the scale."""
-    sizes = np.minimum(np.abs(states).max(axis=0, initial=0.0), 1.0).tolist()
-    undeclared = [max(size, _LEAST_SCALE * max(sizes)) if size else max(sizes) or 1.0 for size in sizes]
     ranges = [variable.range for variable in system.model.variables]
-    return np.array(
-        [ends[1] - ends[0] if ends else size for ends, size in zip(ranges, undeclared, strict=True)]
-    )
+    scales = [ends[1] - ends[0] if ends else 0.0 for ends in ranges]
+    if not all(ranges):
+        sizes = np.minimum(np.abs(states).max(axis=0, initial=0.0), 1.0).tolist()
+        undeclared = [max(size, _LEAST_SCALE * max(sizes)) if size else max(sizes) or 1.0 for size in sizes]
+        scales = [scale or size for scale, size in zip(scales, undeclared, strict=True)]
+    return np.array(scales)
 
 
 @subroutine

@@ -26,6 +26,8 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 def canonical_name(name: str) -> str:
     """The spelling under which a model knows the name."""
+    if name.isascii() and name.isalnum():
+        return name
     return unicodedata.normalize("NFKC", name).translate(_SPELLINGS)
 
 

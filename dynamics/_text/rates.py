@@ -40,7 +40,7 @@ def _rewrite(clauses: list[Clause], words: dict[str, list[str]]) -> None:
             for text in (words.get(token.text, [token.text]) if token.type == "NAME" else [token.text])
         ]
 
-    for clause in clauses:
+    for clause in clauses if words else ():
         clause.lefts, clause.right = [changed(left) for left in clause.lefts], changed(clause.right)
 
 

@@ -24,6 +24,7 @@ _NULL = 1e-6  # a singular value that counts as 0: a hundred times the root of r
 _NEARBY = (0.0, 0.01, -0.013)  # of the window and the range
 _SHIFT = 1e-5  # of the parameter's range: far more than the error in the point
 _ITERATIONS = 4  # of Newton's method, from all but the solution
+_CONVERGED = 1e-10  # a correction whose square is far below rounding
 _UNKNOWN = (None, None)
 
 
@@ -66,6 +67,11 @@ class _Reduction:
         within = matrix.reshape(self.region.size, -1)[np.ix_(self.kept, self.kept)]
         return within * self.widths / self.rows[:, None]
 
+    def _bordered(self, matrix: Floats) -> Floats:
+        bordered = np.zeros((self.size + 1, self.size + 1))
+        bordered[:-1, :-1], bordered[:-1, -1], bordered[-1, :-1] = matrix, -self.w, self.v
+        return bordered
+
     def is_simple_branch_point(self) -> bool:
         """Whether the kernel is a line, and ∂g/∂p is 0, as it is not at a fold."""
         before, after = (self.rates(np.zeros(self.size), shift) for shift in (-_SHIFT, _SHIFT))
@@ -79,18 +85,18 @@ class _Reduction:
         state, g = distance * self.v, 0.0
         for _ in range(_ITERATIONS):
             residual = self.rates(state, shift) - g * self.w
-            bordered = np.block([[self.jacobian(state, shift), -self.w[:, None]], [self.v, 0]])
-            change = np.linalg.solve(bordered, np.append(-residual, 0))
+            change = np.linalg.solve(self._bordered(self.jacobian(state, shift)), np.append(-residual, 0))
             state, g = state + change[:-1], g + change[-1]
+            if np.abs(change[:-1]).max() < _CONVERGED:
+                break
         return state, g
 
     def slope(self, shift: float) -> tuple[float, int]:
         """∂g/∂s on the middle branch, and the number of its eigenvalues that have a positive real part."""
         matrix = self.jacobian(self.solve(0.0, shift)[0], shift)
-        bordered = np.block([[matrix, -self.w[:, None]], [self.v, 0]])
         values = np.linalg.eigvals(matrix * (self.rows / self.widths)[:, None])
         unstable = (real_parts(values[None].astype(complex)) > 0).sum()
-        return np.linalg.solve(bordered, np.eye(self.size + 1)[-1])[-1], int(unstable)
+        return np.linalg.solve(self._bordered(matrix), np.eye(self.size + 1)[-1])[-1], int(unstable)
 
 
 def _pitchfork(reduction: _Reduction, odd_term: float) -> tuple[BranchType | None, Criticality | None]:
