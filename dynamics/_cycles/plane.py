@@ -7,7 +7,7 @@ An unstable cycle is approached backwards in time. For return maps, see the Bifu
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -43,7 +43,7 @@ _MOST_ITERATIONS = 40
 _FAMILY = 3  # neighbouring closed orbits that show a family
 
 
-@dataclass(frozen=True)
+@dataclass
 class Lap:
     """From `radius` to `end` in `time`, which is negative for a lap backwards."""
 
@@ -51,15 +51,12 @@ class Lap:
     end: float
     time: float
     tolerance: float
+    drift: float = field(init=False)  # positive where orbits move outwards as time goes on
+    sign: int = field(init=False)  # of the drift, or 0 if that is within its error
 
-    @property
-    def drift(self) -> float:
-        """Positive where orbits move outwards as time goes on."""
-        return math.log(self.end / self.radius) * math.copysign(1.0, self.time)
-
-    @property
-    def sign(self) -> int:
-        return 0 if abs(self.drift) < _NOISE * self.tolerance else 1 if self.drift > 0 else -1
+    def __post_init__(self) -> None:
+        self.drift = math.log(self.end / self.radius) * math.copysign(1.0, self.time)
+        self.sign = 0 if abs(self.drift) < _NOISE * self.tolerance else 1 if self.drift > 0 else -1
 
 
 class Ray:

@@ -53,10 +53,10 @@ class Cursor(Stored):
             self.queue, task.order, key=lambda other: other.order
         )
         self.queue.insert(place, task)
-        alike = [other for other in self.queue if (other.do, other.on_line) == (task.do, task.on_line)]
+        alike = [other for other in self.queue if type(other) is type(task) and other.on_line == task.on_line]
         if len(alike) > task.room:
             self.remove(alike[-1])
-        elif self._load() > _WAITING:
+        elif type(task) is CyclesFrom and self._load() > _WAITING:
             self.remove(max(self._waiting_cycles(), key=lambda other: other.cycle.characters))
         else:
             return True
@@ -64,8 +64,9 @@ class Cursor(Stored):
 
     def pop(self) -> AnyTask:
         """The next task. Waiting cycles go before the search for more if they take up much room."""
-        task, waiting = self.queue[0], self._waiting_cycles()
-        if isinstance(task, CyclesAt) and (len(waiting) > CyclesFrom.room / 2 or self._load() > _CROWDED):
+        task = self.queue[0]
+        waiting = self._waiting_cycles() if type(task) is CyclesAt else []
+        if waiting and (len(waiting) > CyclesFrom.room / 2 or self._load() > _CROWDED):
             task = waiting[0]
         self.remove(task)
         return task
@@ -74,7 +75,7 @@ class Cursor(Stored):
         self.queue = [other for other in self.queue if other is not task]
 
     def _waiting_cycles(self) -> list[CyclesFrom]:
-        return [task for task in self.queue if isinstance(task, CyclesFrom) and not task.history]
+        return [task for task in self.queue if type(task) is CyclesFrom and not task.history]
 
     def _load(self) -> int:
         return sum(task.cycle.characters for task in self._waiting_cycles())

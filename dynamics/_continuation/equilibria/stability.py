@@ -1,5 +1,6 @@
 """The stability of a branch of equilibria, by the portrait's own classification."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -26,6 +27,7 @@ def stability_at(region: Region, point: Floats) -> Stability:
 def _subtle_changes(path: Path, start: float, end: float) -> list[float]:
     """Where stability changes with no test function's root: by higher terms, or at a singular point."""
 
+    @cache
     def at(place: float) -> Equilibrium:
         return _classify(path.defining.region, path.at(place).points[0])
 
