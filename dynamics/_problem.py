@@ -27,7 +27,7 @@ def _is_unforced(system: System, zeros: tuple[bool, ...]) -> bool:
 @per_system
 def _without_time(system: System) -> System:
     unforced = system.with_rates(substitute(system.rate_nodes, {TIME: ZERO}))
-    unforced.as_typed = system
+    unforced.forced = system
     return unforced
 
 

@@ -122,11 +122,21 @@ class System:
         self.populations = list(compress(self.names, self.is_population))
         self.growth_nodes = [growth or rate for growth, rate in zip(per_head, self.rate_nodes, strict=True)]
         self.signs = np.ones(self.size)
-        self.positive = self  # the system of the orthant in which every sign is 1
-        self.as_typed = self  # the system with its forcing, if this one leaves out one of amplitude 0
+        # None stands for this system. With a reference to itself, it would keep its code until a collection.
+        self._positive: System | None = None
+        self.forced: System | None = None  # if this one leaves out a forcing of amplitude 0
         self.laws: tuple[Law, ...] = ()  # if this system's flow has been made to attract to their level
         self._two_sided = np.flatnonzero(self.logged & ~self.is_population).tolist()
         self.derived: dict[Hashable, Any] = {}
+
+    @property
+    def positive(self) -> System:
+        """The system of the orthant in which every sign is 1."""
+        return self._positive or self
+
+    @property
+    def as_typed(self) -> System:
+        return self.forced or self.positive
 
     def in_orthant(self, state: ArrayLike) -> System:
         values = np.asarray(state)
@@ -214,7 +224,7 @@ class System:
 @per_system
 def _reflected(system: System, negative: tuple[int, ...]) -> System:
     other = copy(system)
-    other.signs, other.derived = np.ones(system.size), {}
+    other.signs, other.derived, other._positive = np.ones(system.size), {}, system
     other.signs[list(negative)] = -1.0
     return other
 
