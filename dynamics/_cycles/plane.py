@@ -268,7 +268,7 @@ def _iterate_into_gap(ray: Ray, edge: Lap, outwards: int, most_cycles: int = 3) 
     direction, radii = edge.sign * outwards, ray.radii
     laps = [edge] if edge.time * direction > 0 else []
     radius, beyond = laps[0].end if laps else edge.radius, None
-    for _ in range(_MOST_ITERATIONS // 3):
+    for _ in range(_MOST_ITERATIONS // 2):
         lap = ray.lap(radius, direction)
         if lap is None and laps and radius != laps[-1].end:  # the secant has overshot a separatrix
             lap = ray.lap(laps[-1].end, direction)
@@ -284,8 +284,12 @@ def _iterate_into_gap(ray: Ray, edge: Lap, outwards: int, most_cycles: int = 3) 
             _confirm(ray, lap)
             beyond = _lap_beyond(ray, lap.end, outwards, -edge.sign)
             break
+        # Where the map creeps, each stride may be a few times the last, rather than a few laps.
+        stride = max(lap.end - lap.radius, lap.radius - laps[-1].radius if laps else 0.0, key=abs)
         laps.append(lap)
-        radius = _next_radius(laps, *sorted((lap.radius, lap.radius + 4 * (lap.end - lap.radius))))
+        radius = _next_radius(laps, *sorted((lap.radius, lap.radius + 4 * stride)))
+    else:  # laps that still close in may have a cycle ahead of them
+        ray.found.doubtful |= abs(laps[-1].drift) < abs(laps[-2].drift)
     if beyond and most_cycles > 1:  # another may lie between that cycle and the separatrix
         _iterate_into_gap(ray, beyond, outwards, most_cycles - 1)
 

@@ -49,7 +49,10 @@ class _Reduction:
         self.widths, self.rows, origin = region.width[kept], np.ones(self.size), np.zeros(self.size)
         nearby = [self.jacobian(origin + shift, shift) for shift in _NEARBY]
         self.rows = np.nan_to_num(np.abs(nearby), posinf=0).max(axis=(0, 2)) + 1e-300
-        left, self.singular_values, right = np.linalg.svd(self.jacobian(origin, 0.0))
+        matrix = self.jacobian(origin, 0.0)
+        if not np.isfinite(matrix).all():  # LAPACK's SVD may never return from an infinity
+            raise np.linalg.LinAlgError
+        left, self.singular_values, right = np.linalg.svd(matrix)
         self.v, self.w = right[-1], left[:, -1]
 
     def _arguments(self, state: Floats, shift: float) -> tuple[Floats, Floats]:

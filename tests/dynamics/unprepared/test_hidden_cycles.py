@@ -93,3 +93,12 @@ def test_a_repelling_cycle_that_hugs_a_separatrix_is_found(scipy_period):
     expected = scipy_period(backwards, [0.5, 0.16], 1, 0.16, 1500)
     assert expected > 55
     assert periods(dynamics.cycles(dynamics.parse(text))) == [("unstable", approx(expected, rel=1e-4))]
+
+
+def test_a_weakly_repelling_cycle_beside_a_takens_bogdanov_point_is_found(scipy_period):
+    def backwards(u, v):
+        return [u * v**2 - 0.0609 * (1 - u), 0.123374194 * v - u * v**2]
+
+    text = "u' = -u v^2 + 0.0609(1 - u)\nv' = u v^2 - 0.123374194v"
+    expected = scipy_period(backwards, [0.493, 0.2507], 0, 0.4921, 100_000)
+    assert periods(dynamics.cycles(dynamics.parse(text))) == [("unstable", approx(expected, rel=1e-5))]
