@@ -4,7 +4,7 @@ Those for folds and branch points are the ones in the MatCont manual, "Equilibri
 points the eigenvalues themselves are followed, so that a neutral saddle is never taken for one.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ NEUTRAL = 1e-9  # of an eigenvalue's size
 ROUNDING = 1e-14  # of the largest eigenvalue's
 SAME_POINT = 1e-6  # in continuation's units
 STAND_OFFS = 3.0 ** np.arange(4, -5, -1)  # in lengths of the step over a crossing
+POLE = 1e5  # times the usual Jacobian matrix; a pole is located to many more digits than that
 VANISHED = 1e-9  # of a population's peak; rounding swamps what happens below it
 
 _NODES = np.array([-2.0, -1.0, 1.0, 2.0])
@@ -243,6 +244,16 @@ def _has_vanished(path: Path, singularity: Singularity) -> bool:
     return bool((np.abs(singularity.point[logged]) < VANISHED * small).any())
 
 
+def _unless_at_pole(path: Path, singularity: Singularity, matrices: Floats) -> Singularity:
+    """A branch may pass where a rate is 0/0. An eigenvalue then changes its sign through infinity."""
+    if singularity.kind is not Bifurcation.BRANCH:
+        return singularity
+    probes = singularity.point + np.outer([0, 0.01], path.defining.units(singularity.point))
+    here, beside = np.abs(path.defining.linearise(probes)[1]).max(axis=(1, 2), initial=0)
+    usual = max(beside, np.median(np.abs(matrices).max(axis=(1, 2), initial=0)))
+    return replace(singularity, kind=None) if here > POLE * usual else singularity
+
+
 def find_codimension_one(path: Path) -> list[Singularity]:
     """In order along the path. Where a branch point and a fold coincide, it is a pitchfork."""
     growth, matrices = path.defining.linearise(path.points)
@@ -251,7 +262,7 @@ def find_codimension_one(path: Path) -> list[Singularity]:
         spectra = np.linalg.eigvals(matrices).astype(complex)
         zeros = [singularity for singularity in _crossings(path) + _folds(path) if singularity.kind]
         inner = zeros + _axis_crossings(path, spectra, zeros) + _neutral_limits(path, spectra)
-        found += [singularity for singularity in inner if not _has_vanished(path, singularity)]
+        found += [_unless_at_pole(path, one, matrices) for one in inner if not _has_vanished(path, one)]
     singularities: list[Singularity] = []
     for singularity in found:
         if not any(_coincide(path, singularity, other) for other in singularities):

@@ -94,6 +94,17 @@ def test_a_rate_that_only_underflows_at_0_has_no_root_there(power, root):
     assert [point.state["x"] for point in found.equilibria] == [approx(root, rel=1e-12, abs=0)]
 
 
+def test_a_branch_through_a_pole_has_no_branch_point_there():
+    """The branch passes y = -1.29 and y = -2/3, where a numerator vanishes with its denominator."""
+    text = """x' = (-a z^2 + 1.1y z + 1.42x y)/(1.29 + y)
+        y' = (1.54x - 0.79y + 0.89x^2 + 1.05x z - 0.54y z)/(0.52 + 0.78y)
+        z' = (-1.86x y + 0.53z)/(0.41 + 0.42z^2)
+        a = 0.847; x(0) = -1.78; y(0) = -1.17; z(0) = 1.1"""
+    kinds = {point.kind for point in dynamics.diagram(dynamics.parse(text), {"a": (-2, 2)}).points}
+    assert "fold" in kinds
+    assert "branch" not in kinds
+
+
 def test_a_bell_that_underflows_at_0_is_part_of_the_rate():
     orbit = dynamics.orbit(dynamics.parse("x' = 100exp(-(x - 30)^2) - x"), {"x": 30}, 20)
     assert orbit.state["x"][-1] == approx(brentq(lambda x: 100 * math.exp(-((x - 30) ** 2)) - x, 30, 33))
