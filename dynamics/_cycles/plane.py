@@ -66,6 +66,7 @@ class Ray:
         self.problem = problem
         self.found, self.centre, self.units = found, centre, problem.units
         self.budget = budget
+        self.has_jump = False  # the drift turned, but no lap closed there
         # Sizes, so that the ray of a logged variable leads away from its face in any orthant.
         state = problem.system.to_states(centre) * problem.system.signs
         top = np.where(problem.system.signs > 0, problem.window[:, 1], -problem.window[:, 0])
@@ -154,8 +155,11 @@ class Ray:
         return Lap(radius, end, stepper.event_time, tolerance) if end > 0 else None
 
 
-def search_ray(found: FoundCycles, problem: Problem, centre: Floats, budget: Budget) -> None:
-    """Add the cycles round an equilibrium, given in working coordinates, of which two are present."""
+def search_ray(found: FoundCycles, problem: Problem, centre: Floats, budget: Budget) -> bool:
+    """Add the cycles round an equilibrium, given in working coordinates, of which two are present.
+
+    Return whether the map seemed to jump across its diagonal.
+    """
     ray = Ray(found, problem, centre, budget)
     laps = _sample_map(ray)
     returning = [lap for lap in laps.values() if lap]
@@ -175,6 +179,7 @@ def search_ray(found: FoundCycles, problem: Problem, centre: Floats, budget: Bud
     for before, lap, after in zip(clear, clear[1:], clear[2:], strict=False):
         if before and lap and after and before.sign == lap.sign == after.sign:
             _split_dip(ray, before, lap, after)
+    return ray.has_jump
 
 
 def _shows_family(laps: list[Lap]) -> bool:
@@ -241,6 +246,7 @@ def _solve_bracket(ray: Ray, inner: Lap, outer: Lap) -> None:
         laps += [lap] if lap else []
         low, high = (radius, high) if side.drift * direction > 0 else (low, radius)
         if high - low < 1e-9 * high:  # a jump in the map, at a saddle's separatrix or a tangency
+            ray.has_jump = True
             return
 
 

@@ -67,8 +67,11 @@ def _search_rays(found: FoundCycles, points: list[End], budget: Budget) -> None:
     for done, (problem, centre) in enumerate(centres):
         # In more variables the orbits matter most. In any case one hard ray must not starve the others.
         part = budget.share(min(2 / (len(centres) - done), 1.0) * (1.0 if problem.system.size == 2 else 0.3))
-        search_ray(found, problem, centre, part)
-        found.doubtful |= part.exhausted
+        jumps = search_ray(found, problem, centre, part)
+        # With no saddle and no switch to explain a jump, it hides a canard cycle that no lap can follow.
+        found.doubtful |= part.exhausted or (
+            jumps and len(centres) == len(placed) and not problem.system.may_jump
+        )
 
 
 def _search_level(found: FoundCycles, plane: LevelPlane, points: list[End], budget: Budget) -> None:
