@@ -294,8 +294,8 @@ def _iterate_into_gap(ray: Ray, edge: Lap, outwards: int, most_cycles: int = 3) 
         stride = max(lap.end - lap.radius, lap.radius - laps[-1].radius if laps else 0.0, key=abs)
         laps.append(lap)
         radius = _next_radius(laps, *sorted((lap.radius, lap.radius + 4 * stride)))
-    else:  # laps that still close in may have a cycle ahead of them
-        ray.found.doubtful |= abs(laps[-1].drift) < abs(laps[-2].drift)
+    else:  # laps that still close in may have a cycle ahead of them; one that slides is left to the orbits
+        ray.found.doubtful |= abs(laps[-1].drift) < abs(laps[-2].drift) and not ray.problem.system.may_jump
     if beyond and most_cycles > 1:  # another may lie between that cycle and the separatrix
         _iterate_into_gap(ray, beyond, outwards, most_cycles - 1)
 
