@@ -7,7 +7,7 @@ An unstable cycle is approached backwards in time. For return maps, see the Bifu
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -30,6 +30,7 @@ _ROUGH, _FINE = 1e-6, 1e-12  # the first shows most drifts, and the second is as
 _NOISE = 300.0  # times the tolerance: a smaller drift has no sure sign
 _ROUNDING = 2e-15
 _LAP_STEPS, _FEWEST_LAP_STEPS = 6000, 400
+_FEW_FINE_STEPS = 1000  # several times a smooth lap's, and little to lose on an orbit that leaves
 _REACH = 5.0  # widths of the window
 _FAR_SHARES = np.array([2.0, 5.0, 15.0, 60.0, 300.0])  # where the window is only a guess
 _SMALLEST = 1e-11  # of the window: the laps of a smaller cycle are lost in rounding
@@ -42,7 +43,7 @@ _MOST_ITERATIONS = 40
 _FAMILY = 3  # neighbouring closed orbits that show a family
 
 
-@dataclass(frozen=True)
+@dataclass
 class Lap:
     """From `radius` to `end` in `time`, which is negative for a lap backwards."""
 
@@ -50,15 +51,12 @@ class Lap:
     end: float
     time: float
     tolerance: float
+    drift: float = field(init=False)  # positive where orbits move outwards as time goes on
+    sign: int = field(init=False)  # of the drift, or 0 if that is within its error
 
-    @property
-    def drift(self) -> float:
-        """Positive where orbits move outwards as time goes on."""
-        return math.log(self.end / self.radius) * math.copysign(1.0, self.time)
-
-    @property
-    def sign(self) -> int:
-        return 0 if abs(self.drift) < _NOISE * self.tolerance else 1 if self.drift > 0 else -1
+    def __post_init__(self) -> None:
+        self.drift = math.log(self.end / self.radius) * math.copysign(1.0, self.time)
+        self.sign = 0 if abs(self.drift) < _NOISE * self.tolerance else 1 if self.drift > 0 else -1
 
 
 class Ray:
@@ -68,6 +66,7 @@ class Ray:
         self.problem = problem
         self.found, self.centre, self.units = found, centre, problem.units
         self.budget = budget
+        self.has_jump = False  # the drift turned, but no lap closed there
         # Sizes, so that the ray of a logged variable leads away from its face in any orthant.
         state = problem.system.to_states(centre) * problem.system.signs
         top = np.where(problem.system.signs > 0, problem.window[:, 1], -problem.window[:, 0])
@@ -128,6 +127,12 @@ class Ray:
             return self._run(radius, direction, _FINE, _LAP_STEPS) or lap
         return lap
 
+    def lap_after(self, lap: Lap) -> Lap | None:
+        """The next lap of the same orbit, with both as fine as rounding allows."""
+        direction = 1 if lap.time > 0 else -1
+        again = self._run(lap.radius, direction, _FINE, _FEW_FINE_STEPS)
+        return again and self._run(again.end, direction, _FINE, _FEW_FINE_STEPS)
+
     def _stiff(self) -> bool:
         """Whether a fine lap would take too many steps."""
         return bool(self.stepper.steps > _LAP_STEPS / 12)
@@ -150,8 +155,11 @@ class Ray:
         return Lap(radius, end, stepper.event_time, tolerance) if end > 0 else None
 
 
-def search_ray(found: FoundCycles, problem: Problem, centre: Floats, budget: Budget) -> None:
-    """Add the cycles round an equilibrium, given in working coordinates, of which two are present."""
+def search_ray(found: FoundCycles, problem: Problem, centre: Floats, budget: Budget) -> bool:
+    """Add the cycles round an equilibrium, given in working coordinates, of which two are present.
+
+    Return whether the map seemed to jump across its diagonal.
+    """
     ray = Ray(found, problem, centre, budget)
     laps = _sample_map(ray)
     returning = [lap for lap in laps.values() if lap]
@@ -171,6 +179,7 @@ def search_ray(found: FoundCycles, problem: Problem, centre: Floats, budget: Bud
     for before, lap, after in zip(clear, clear[1:], clear[2:], strict=False):
         if before and lap and after and before.sign == lap.sign == after.sign:
             _split_dip(ray, before, lap, after)
+    return ray.has_jump
 
 
 def _shows_family(laps: list[Lap]) -> bool:
@@ -237,6 +246,7 @@ def _solve_bracket(ray: Ray, inner: Lap, outer: Lap) -> None:
         laps += [lap] if lap else []
         low, high = (radius, high) if side.drift * direction > 0 else (low, radius)
         if high - low < 1e-9 * high:  # a jump in the map, at a saddle's separatrix or a tangency
+            ray.has_jump = True
             return
 
 
@@ -264,10 +274,12 @@ def _iterate_into_gap(ray: Ray, edge: Lap, outwards: int, most_cycles: int = 3) 
     direction, radii = edge.sign * outwards, ray.radii
     laps = [edge] if edge.time * direction > 0 else []
     radius, beyond = laps[0].end if laps else edge.radius, None
-    for _ in range(_MOST_ITERATIONS // 3):
+    for _ in range(_MOST_ITERATIONS // 2):
         lap = ray.lap(radius, direction)
         if lap is None and laps and radius != laps[-1].end:  # the secant has overshot a separatrix
             lap = ray.lap(laps[-1].end, direction)
+        if lap is None and laps:  # or a rough lap's error has, for a cycle may hug the separatrix
+            lap = ray.lap_after(laps[-1])
         if lap is None or not radii[0] < lap.end < 30 * radii[-1]:
             break
         if lap.sign == -edge.sign:
@@ -278,8 +290,12 @@ def _iterate_into_gap(ray: Ray, edge: Lap, outwards: int, most_cycles: int = 3) 
             _confirm(ray, lap)
             beyond = _lap_beyond(ray, lap.end, outwards, -edge.sign)
             break
+        # Where the map creeps, each stride may be a few times the last, rather than a few laps.
+        stride = max(lap.end - lap.radius, lap.radius - laps[-1].radius if laps else 0.0, key=abs)
         laps.append(lap)
-        radius = _next_radius(laps, *sorted((lap.radius, lap.radius + 4 * (lap.end - lap.radius))))
+        radius = _next_radius(laps, *sorted((lap.radius, lap.radius + 4 * stride)))
+    else:  # laps that still close in may have a cycle ahead of them; one that slides is left to the orbits
+        ray.found.doubtful |= abs(laps[-1].drift) < abs(laps[-2].drift) and not ray.problem.system.may_jump
     if beyond and most_cycles > 1:  # another may lie between that cycle and the separatrix
         _iterate_into_gap(ray, beyond, outwards, most_cycles - 1)
 
@@ -314,8 +330,9 @@ def _split_dip(ray: Ray, before: Lap, lap: Lap, after: Lap) -> None:
 def _confirm(ray: Ray, lap: Lap, error: float = 0.0) -> None:
     found, point = ray.found, ray.point(lap.end)
     size = min(lap.radius / ray.units[ray.along], 1.0)
-    guess = trace_orbit(ray.problem, point, lap.time, max(_ROUGH * size, 1e-13))
-    solved = found.solve(guess)
+    solved = found.solve(trace_orbit(ray.problem, point, lap.time, max(_ROUGH * size, 1e-13)))
+    if solved is None and lap.tolerance < _ROUGH and not found.closed_orbits:  # as close by a saddle
+        solved = found.solve(trace_orbit(ray.problem, point, lap.time, max(lap.tolerance * size, 1e-13)))
     limit_cycle = solved and abs(solved.multipliers.tangent[0]) > solved.multipliers.error
     if found.closed_orbits and not limit_cycle:  # rough laps round one of the family
         return

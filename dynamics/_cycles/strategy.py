@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from dynamics._arrays import Floats
 from dynamics._cycles.foci import search_focus
 from dynamics._cycles.found import FoundCycles
+from dynamics._cycles.levels import LevelPlane
 from dynamics._cycles.orbits import account_for, search_orbits
 from dynamics._cycles.plane import search_ray
 from dynamics._equilibria import face_jacobian
@@ -50,6 +51,8 @@ def survey(
     with np.errstate(all="ignore"), limited((1 + _OVERRUN * (1 + thorough)) * work + 2 * spare) as most:
         budget = Budget(work)
         _search_rays(found, points, budget)
+        if plane := LevelPlane.of(problem):
+            _search_level(found, plane, points, budget.share(0.5))
         if problem.system.size == 2:
             _search_plane(found, points, starts, budget, thorough)
         else:
@@ -64,8 +67,21 @@ def _search_rays(found: FoundCycles, points: list[End], budget: Budget) -> None:
     for done, (problem, centre) in enumerate(centres):
         # In more variables the orbits matter most. In any case one hard ray must not starve the others.
         part = budget.share(min(2 / (len(centres) - done), 1.0) * (1.0 if problem.system.size == 2 else 0.3))
-        search_ray(found, problem, centre, part)
-        found.doubtful |= part.exhausted
+        jumps = search_ray(found, problem, centre, part)
+        # With no saddle and no switch to explain a jump, it hides a canard cycle that no lap can follow.
+        found.doubtful |= part.exhausted or (
+            jumps and len(centres) == len(placed) and not problem.system.may_jump
+        )
+
+
+def _search_level(found: FoundCycles, plane: LevelPlane, points: list[End], budget: Budget) -> None:
+    within = FoundCycles(plane.problem)
+    _search_rays(within, [orbit_from(plane.problem.system, end.state[plane.kept]) for end in points], budget)
+    for one in within.cycles:
+        solved = found.solve(plane.lifted(one.orbit))
+        found.doubtful |= not (solved and found.add(solved))
+    found.doubtful |= within.doubtful
+    found.closed_orbits |= within.closed_orbits
 
 
 def _search_plane(
@@ -89,10 +105,12 @@ def _search_space(
     left = search_orbits(found, starts, _TURNS, budget.share(0.8 if thorough else 1.0))
     if not found.closed_orbits:
         left += search_orbits(found, _scattered(found.problem), _TURNS[:2], budget)
-    if thorough:
-        account_for(found, left, Budget(_OVERRUN * budget.allowance))
+    aperiodic = thorough and account_for(found, left, Budget(_OVERRUN * budget.allowance))
     if spare and not found.closed_orbits:
         _search_further(found, points, left, spare)
+    # A cascade that has left no attractor is transient chaos, whose periodic windows few orbits find.
+    attracted = any(one.orbit.size > 2 and one.multipliers.tangent[0].real < 0 for one in found.cycles)
+    found.doubtful |= thorough and found.met_doubled and not (aperiodic or attracted)
 
 
 def _search_further(found: FoundCycles, points: list[End], unsettled: list[End], work: float) -> None:
