@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dynamics._arrays import Floats
+from dynamics._cycles.found import FoundCycles
 from dynamics._cycles.strategy import survey
 from dynamics._equilibria import Equilibrium, locate_equilibria
 from dynamics._errors import InputError
@@ -15,6 +16,7 @@ from dynamics._periodic import Cycle, describe_cycle
 from dynamics._problem import Problem
 
 _WORK = 120_000
+_CROWDED = 2e-3  # of the window: below the least distance at which `survey` scatters its starts
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +62,31 @@ def find_cycles(
     spare = max(effort - 1, 0) * _WORK
     found, shown = survey(searched, states, seeds, effort * _WORK, thorough=True, spare=spare), []
     with np.errstate(all="ignore"):
+        if spare and problem.system.size > 2:  # in the plane, rays reach every scale
+            _search_crowd(found, np.reshape(states, (-1, problem.system.size)), spare)
         for solved in sorted(found.cycles, key=lambda solved: solved.orbit.period):
             orbit = replace(solved.orbit, problem=replace(problem, system=solved.orbit.problem.system))
             if orbit.in_sight if passing else orbit.overshoot <= 0:
                 shown.append(describe_cycle(solved.orbit, solved.multipliers))
     return Cycles(tuple(shown), found.closed_orbits, found.doubtful)
+
+
+def _search_crowd(found: FoundCycles, equilibria: Floats, work: float) -> None:
+    """Search again round equilibria that are all but one point in the window, at the scale of their gaps."""
+    problem = found.problem
+    close = (np.abs(equilibria[:, None] - equilibria) < _CROWDED * problem.widths).all(axis=2)
+    if close.sum(axis=1).max(initial=0) < 2:
+        return
+    crowd = equilibria[close[close.sum(axis=1).argmax()]]
+    spread = np.ptp(crowd, axis=0) / problem.widths
+    if spread.max() < _CROWDED**4:  # a double root
+        return
+    room = np.maximum(spread, spread.max() / 10) * problem.widths
+    floor = np.where(problem.system.is_population, 0.0, -np.inf)
+    window = np.column_stack([np.maximum(crowd.min(axis=0) - room, floor), crowd.max(axis=0) + room])
+    for solved in survey(replace(problem, window=window), crowd, (), work, spare=work).cycles:
+        if solved.multipliers.tangent[0].real < 0:
+            found.add(solved)
 
 
 def _zoomed_out(problem: Problem) -> Problem:

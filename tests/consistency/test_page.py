@@ -21,5 +21,5 @@ def test_a_portrait_and_a_diagram_are_drawn(seed):
     scene = scene.model_copy(update={"seeds": scene.seeds + seeds})
     picture, _ = explore.draw({"scene": scene.model_dump(), "stamp": 1})
     assert sum(trace.get("name") == "orbit" for trace in picture["figures"]["portrait"]["data"]) == 4
-    (job,) = diagram_jobs(scene, scene, first_view(scene))
+    *_, job = diagram_jobs(scene, scene, first_view(scene))
     assert job["view"][0] in advance_job(Job.model_validate(job["request"]))["views"]

@@ -246,7 +246,7 @@ def _has_vanished(path: Path, singularity: Singularity) -> bool:
 
 def _unless_at_pole(path: Path, singularity: Singularity, matrices: Floats) -> Singularity:
     """A branch may pass where a rate is 0/0. An eigenvalue then changes its sign through infinity."""
-    if singularity.kind is not Bifurcation.BRANCH:
+    if singularity.kind not in (Bifurcation.BRANCH, Bifurcation.HOPF):
         return singularity
     probes = singularity.point + np.outer([0, 0.01], path.defining.units(singularity.point))
     here, beside = np.abs(path.defining.linearise(probes)[1]).max(axis=(1, 2), initial=0)

@@ -102,3 +102,21 @@ def test_a_weakly_repelling_cycle_beside_a_takens_bogdanov_point_is_found(scipy_
     text = "u' = -u v^2 + 0.0609(1 - u)\nv' = u v^2 - 0.123374194v"
     expected = scipy_period(backwards, [0.493, 0.2507], 0, 0.4921, 100_000)
     assert periods(dynamics.cycles(dynamics.parse(text))) == [("unstable", approx(expected, rel=1e-5))]
+
+
+def test_a_cycle_among_equilibria_that_crowd_in_a_far_too_wide_window_is_found(scipy_period):
+    def rates(x, y, z):
+        return [
+            1.55 * y * z + 0.12 * y * z**2 + 1.96 * x * y,
+            -1.92 - 1.56 * x**2 * z - 1.77 * y**2 - 1.93 * x * z**2 + 0.1 * x**2 * y,
+            -1.43 * y - 0.62 * x + 1.5 * x * z + 1.87 * x * y * z - 1.06 * y**3,
+        ]
+
+    text = """x' = 1.55y z + 0.12y z^2 + 1.96x y
+        y' = -1.92 - 1.56x^2 z - 1.77y^2 - 1.93x z^2 + 0.1x^2 y
+        z' = -1.43y - 0.62x + 1.5x z + 1.87x y z - 1.06y^3"""
+    window = {"x": (-9.803e5, 1.082e6), "y": (-1.082e5, 1.266e5), "z": (-8211, 8792)}
+    expected = scipy_period(rates, [0.17, 0, -15], 0, 0, 100)  # a multiplier of 0.99 draws it in slowly
+    assert ("stable", approx(expected, rel=1e-3)) in periods(
+        dynamics.cycles(dynamics.parse(text, window=window))
+    )

@@ -105,6 +105,16 @@ def test_a_branch_through_a_pole_has_no_branch_point_there():
     assert "branch" not in kinds
 
 
+def test_eigenvalues_that_pass_through_a_pole_make_no_hopf_point():
+    """On x = 0 the Jacobian has the pole y = -0.82/1.04, which the branch y = -a/0.39 meets at a = 0.3075."""
+    text = """Y' = 0.1((-1.2x^3 + 0.48x y + 0.37x)/(0.82 + 1.04y))
+        X' = 1e-15((a + 0.39y + 1.5x - 0.94x^2 y)/(1.88 + 0.18y))
+        x = X/1e-6; y = Y/1e8; a = -0.00767"""
+    points = dynamics.diagram(dynamics.parse(text), {"a": (-2, 2)}).points
+    assert points
+    assert [point.kind for point in points if point.parameters["a"] == approx(0.3075)] == []
+
+
 def test_a_bell_that_underflows_at_0_is_part_of_the_rate():
     orbit = dynamics.orbit(dynamics.parse("x' = 100exp(-(x - 30)^2) - x"), {"x": 30}, 20)
     assert orbit.state["x"][-1] == approx(brentq(lambda x: 100 * math.exp(-((x - 30) ** 2)) - x, 30, 33))
