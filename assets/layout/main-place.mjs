@@ -12,9 +12,10 @@ const TABS = { "side-plot": "explore", "small-portrait": "bifurcations" };
 const buttons = new Map();
 
 function update() {
-  const { view, tab, compare } = scene.now();
+  const { view, tab, compare, exercise } = scene.now();
   const isShown = (TABS[/** @type {keyof TABS} */ (view.main)] ?? "compare") === tab && plots.chosen().some(({ id }) => id === view.main);
-  const main = isShown && (compare.feeding || !["fits", "residuals"].includes(view.main)) ? view.main : "";
+  const isLeftOut = tab === "compare" ? ["fits", "residuals"].includes(view.main) && !compare.feeding : exercise?.omitted.side;
+  const main = isShown && !isLeftOut ? view.main : "";
   document.body.dataset.main = main;
   for (const [id, button] of buttons) {
     const label = id === main ? "Make this plot small again" : "Give this plot the main place";

@@ -49,8 +49,9 @@ on("scenechange", ({ kind }) => {
   if (kind === "draft" || kind?.startsWith("exercise.")) isWritten = true;
 });
 
-on("scenerest", () => {
-  const now = { lesson: scene.now().own_lesson, scene: ownScene(scene.now(), isWritten) };
+on("scenerest", ({ kind }) => {
+  const isExample = kind === "new-model";
+  const now = { lesson: scene.now().own_lesson, scene: isExample ? null : ownScene(scene.now(), isWritten) };
   for (const part of /** @type {const} */ (["lesson", "scene"])) {
     const isNew = now[part] && JSON.stringify(now[part]) !== JSON.stringify(before[part]);
     if (isNew) store(withKept(recent(), { time: Date.now(), stored: now[part] }, before[part]));

@@ -86,6 +86,12 @@ def _fate(found: Analysis, start: Floats) -> str:
     return sentence and f" The true orbit {verb}{sentence[0].lower()}{sentence[1:]}"
 
 
+def _stops_early(found: Analysis, drawn: Floats, true: Floats) -> bool:
+    """Whether the orbit goes on to somewhere new. Later time alone is nothing new."""
+    weights = np.array([found.system.size > 1, True])
+    return bool((is_inside(true) & ~is_near(true * weights, [drawn * weights], 2 * _TOLERANCE)).any())
+
+
 def _check(found: Analysis, drawn: Floats, name: str, verdict: Verdict) -> None:
     picture, forward = picture_of(found), _compared(found, drawn)
     if forward.count < _ENOUGH * len(drawn):
@@ -100,7 +106,7 @@ def _check(found: Analysis, drawn: Floats, name: str, verdict: Verdict) -> None:
             verdict.lines.append(("right", f"{name} follows the true orbit for {share:.0%} of its length."))
         words = f"{name} leaves the true orbit near {place}."
         verdict.lines.append(("wrong", words + _fate(found, forward.start)))
-    elif (is_inside(forward.true) & ~is_near(forward.true, [drawn], 2 * _TOLERANCE)).any():
+    elif _stops_early(found, drawn, forward.true):
         verdict.lines.append(("right", f"{name} follows the true orbit, as far as it goes."))
         verdict.lines.append(("missed", f"It stops early.{_fate(found, forward.start)}"))
     else:
