@@ -1,7 +1,7 @@
 """The answers that an exercise or an unchecked sketch hides, and all else that would give them away."""
 
 from components.scene import Answer, Scene, Task
-from components.sketches import sketch_of
+from components.sketches import sketch_of, tasks_for
 
 ANSWERS: dict[Answer, str] = {
     "field": "Arrows",
@@ -28,16 +28,25 @@ _SHOWN_BY: dict[Answer, set[str]] = {
 }
 
 
+def _open_task(scene: Scene) -> Task | None:
+    """The exercise's, on every tab, until it is checked or given up."""
+    task, sketch = scene.exercise.task if scene.exercise else None, scene.sketch
+    is_over = scene.revealed.get("task") or (sketch and sketch.task == task and sketch.checked)
+    return task if task and not is_over and task in tasks_for(scene) else None
+
+
 def unrevealed(scene: Scene) -> list[Answer]:
     """Those that the student may reveal. What a sketch is about waits for its check instead."""
     hidden, sketch = scene.exercise.hidden if scene.exercise else {}, sketch_of(scene)
-    sketched = _OF_TASK[sketch.task] if sketch else set()
+    task = sketch.task if sketch else _open_task(scene)
+    sketched = _OF_TASK[task] if task else set()
     return [a for a in ANSWERS if hidden.get(a) and not scene.revealed.get(a) and a not in sketched]
 
 
 def hidden_answers(scene: Scene) -> set[Answer]:
     sketch = sketch_of(scene)
-    return {*unrevealed(scene), *(_OF_TASK[sketch.task] if sketch and not sketch.checked else ())}
+    tasks = [_open_task(scene), sketch.task if sketch and not sketch.checked else None]
+    return {*unrevealed(scene), *(answer for task in tasks if task for answer in _OF_TASK[task])}
 
 
 def hidden_views(scene: Scene) -> set[str]:

@@ -260,7 +260,7 @@ class Scene(Subject):
     lesson: Place | None = None
     own_lesson: Lesson | None = None
     exercise: Exercise | None = None
-    revealed: dict[Answer | Literal["solution"], bool] = {}
+    revealed: dict[Answer | Literal["solution", "task"], bool] = {}
     sketch: Sketch | None = None
 
 

@@ -20,6 +20,11 @@ on("scenechange", () => {
 
 components.Solution = Solution;
 Object.assign(actions, {
+  "new-exercise": () => {
+    // The one before stays among the recent work.
+    if (scene.now().exercise) scene.replace({ ...scene.now(), exercise: blankExercise(), sketch: null, lesson: null }, { kind: "new-exercise" });
+    act("write-exercise");
+  },
   "write-exercise": () => {
     scene.edit((next) => {
       // A guided lesson has words of its own, which an exercise replaces.

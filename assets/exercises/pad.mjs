@@ -119,12 +119,21 @@ function markCentre(event) {
 }
 document.addEventListener("keydown", markCentre, true);
 
-/** @param {string} task */
-const start = (task) => scene.replace(withSketch(scene.now(), task), { kind: null });
+/**
+ * A sketch that was left on another tab is taken up again.
+ * @param {string} task
+ */
+function start(task) {
+  const now = scene.now();
+  const begun = withSketch({ ...now, revealed: { ...now.revealed, task: false } }, task);
+  const isLeft = now.sketch?.task === task && now.tab !== begun.tab;
+  scene.replace(isLeft ? { ...begun, sketch: now.sketch } : begun, { kind: null });
+}
 
 Object.assign(actions, {
   "start-sketch": start,
   "choose-sketch": (/** @type {{value: string}} */ picked) => start(picked.value),
+  "close-sketch": () => scene.edit((next) => Object.assign(next, { sketch: null, revealed: { ...next.revealed, task: true } })),
   "undo-stroke": () => scene.edit(({ sketch }) => sketch.strokes.pop()),
   "mark-cursor": () => {
     const [plot, { parameters, diagram }] = [sketched(), scene.now()];

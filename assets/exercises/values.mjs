@@ -30,7 +30,7 @@ export function checkValues(marks, notes, [low, high], isWhole) {
   const away = (point, mark) => Math.abs(point.order - mark);
   /** @type {Line[]} */
   const lines = marks.map((mark, i) => {
-    const name = `Mark ${i + 1}, at ${Number(mark.toPrecision(4))},`;
+    const name = `Mark ${i + 1}, at ${String(Number(mark.toPrecision(4))).replace(/^-/, "−")},`;
     const found = points.filter((point) => away(point, mark) <= reach).sort((a, b) => away(a, mark) - away(b, mark));
     if (mark < low || mark > high) return ["unjudged", `${name} is outside the picture.`];
     if (!found.length) {

@@ -8,7 +8,7 @@ import { identity, ownScene, withKept } from "./work.mjs";
 const KEY = "nullcline-recent";
 const VERSION = 1;
 /** After these commands the scene is another piece of work, and no edit of the one before. */
-const OPENINGS = ["open-address", "open-model", "open-file", "open-kept", "open-step", "new-model"];
+const OPENINGS = ["open-address", "open-model", "open-file", "open-kept", "open-step", "new-model", "new-exercise"];
 
 /** All there is in a frame that may store nothing. @type {Kept[]} */
 let inMemory = [];

@@ -32,7 +32,8 @@ export function identity(stored) {
  * @param {Kept["stored"]} later
  */
 export function isEditOf(earlier, later) {
-  if (earlier.steps || !earlier.own) return true;
+  if (earlier.steps) return later.steps.length >= earlier.steps.length; // a removed step can be had back
+  if (!earlier.own) return true;
   if (earlier.exercise && !later.exercise) return false;
   /** @param {Kept["stored"]} stored */
   const rates = (stored) => (stored.own?.equations ?? "").replace(/#.*/g, "").trim();

@@ -108,13 +108,14 @@ def with_marked_values(scene: Scene, diagram: Figure) -> Figure:
 def emptied(scene: Scene, drawn: Figure) -> Figure:
     """Only the axes of a time series or a diagram that is hidden."""
     meta, hidden = drawn["layout"]["meta"], hidden_answers(scene)
+    told_by_branches = {"bifurcations"} if sketch_of(scene) else {"bifurcations", "equilibria", "cycles"}
     if meta.get("series") and "orbits" in hidden:
         data, words = [], "The orbits are hidden."
-    elif meta.get("role") == "diagram" and "bifurcations" in hidden:
+    elif meta.get("role") == "diagram" and hidden & told_by_branches:
         data, words = drawn["data"], "The branches are hidden."
     else:
         return drawn
-    layout, place = drawn["layout"], {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+    layout, place = drawn["layout"], {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.3}
     label = {"text": words, "showarrow": False, "font": {"color": "--muted"}, **place}
     layout = layout | {"annotations": [*layout.get("annotations", []), label]}
     if scene.diagram is None or len(scene.diagram.vary) == 1 or meta.get("series"):

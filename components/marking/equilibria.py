@@ -5,10 +5,10 @@ from scipy.optimize import linear_sum_assignment
 
 from components import wording
 from components.analysis import Analysis
-from components.figures.layers import marker_class, placed
+from components.figures.layers import marker_class
 from components.figures.portrait import phase_line_time
 from components.marking.curves import is_inside, is_near, pieces
-from components.marking.verdicts import Status, Verdict, picture_of
+from components.marking.verdicts import Status, Verdict, in_picture, picture_of
 from components.scene import Sketch
 from dynamics._arrays import Floats
 from dynamics._equilibria import Equilibrium, Kind
@@ -66,7 +66,7 @@ def _named(name: str, point: Equilibrium) -> tuple[Status, str]:
 
 def _unmatched(found: Analysis, mark: Floats, points: Floats, curves: list[Floats]) -> tuple[Status, str]:
     if is_near(mark[None], curves, _TOLERANCE)[0]:
-        return "right", "lies on a curve of equilibria."
+        return "unjudged", "is in the right place, on a curve of equilibria. Its kind is not checked."
     if not is_inside(mark):
         return "unjudged", "is outside the picture."
     if len(points) and is_near(mark[None], [points], _TOLERANCE)[0]:
@@ -76,24 +76,21 @@ def _unmatched(found: Analysis, mark: Floats, points: Floats, curves: list[Float
     return "unjudged", "is near no equilibrium that was found, but the search may be incomplete."
 
 
-def _in_picture(found: Analysis, states: Floats) -> Floats:
-    columns = placed(found.axes, states.reshape(-1, found.system.size))
-    across = [np.full(len(columns[0]), phase_line_time(found))] * (found.system.size == 1)
-    return picture_of(found).scaled(np.column_stack([*across, *columns]))
-
-
 def check_equilibria(found: Analysis, sketch: Sketch) -> Verdict:
     picture, verdict = picture_of(found), Verdict()
-    places = _in_picture(found, np.array([point.state for point in found.equilibria.points]))
+    # Those on a conserved level depend on a seed, which is no part of the question.
+    isolated = () if found.level else found.equilibria.points
+    places = in_picture(found, np.array([point.state for point in isolated]))
     shown = np.flatnonzero(np.isfinite(places).all(axis=1))  # a log axis has no 0
-    points, places = [found.equilibria.points[i] for i in shown], places[shown]
-    curves = [piece for curve in found.equilibria.curves for piece in pieces(_in_picture(found, curve))]
+    points, places = [isolated[i] for i in shown], places[shown]
+    curves = [piece for curve in found.equilibria.curves for piece in pieces(in_picture(found, curve))]
     marks = picture.scaled([stroke.points[0] for stroke in sketch.strokes])
     if found.system.size == 1:  # only the height counts
         marks[:, 0] = picture.scaled([phase_line_time(found), 0])[0, 0]
     distances = np.linalg.norm(marks[:, None] - places, axis=2)
     # Equilibria can coincide in a projection, so within reach the right name counts for more than the place.
     misnamed = np.array([[s.name not in _right_names(p) for p in points] for s in sketch.strokes], bool)
+    misnamed &= found.system.size > 2
     costs = np.where(distances <= _TOLERANCE, distances + _TOLERANCE * misnamed.reshape(distances.shape), 1e3)
     pairs = {
         i: j for i, j in zip(*linear_sum_assignment(costs), strict=True) if distances[i, j] <= _TOLERANCE

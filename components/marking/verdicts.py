@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from components.analysis import Analysis
+from components.figures.layers import placed
 from components.figures.portrait import phase_line_time
 from components.marking.curves import Picture
 from dynamics._arrays import Floats
@@ -26,3 +29,9 @@ def picture_of(found: Analysis) -> Picture:
     if found.system.size > 1:
         return Picture(axes.ranges, axes.log)
     return Picture(((2 * phase_line_time(found), found.scene.view.until), *axes.ranges), (False, *axes.log))
+
+
+def in_picture(found: Analysis, states: Floats) -> Floats:
+    columns = placed(found.axes, states.reshape(-1, found.system.size))
+    across = [np.full(len(columns[0]), phase_line_time(found))] * (found.system.size == 1)
+    return picture_of(found).scaled(np.column_stack([*across, *columns]))

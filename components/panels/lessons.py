@@ -34,7 +34,7 @@ def _listed(heading: str, lessons: Mapping[str, Tour | Lesson]) -> list[Any]:
 def list_dialog() -> html.Dialog:
     limits = {"steps": MAX_STEPS, "bytes": MAX_FILE_BYTES, "title": MAX_TITLE}
     own = [
-        button("Write an exercise on this scene", "write-exercise"),
+        button("Write an exercise on this scene", "new-exercise"),
         button("Add this scene to your lesson", "save-step"),
         open_file_button(),
     ]

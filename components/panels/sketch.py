@@ -58,14 +58,22 @@ def _tasks(scene: Scene, sketch: Sketch) -> list[Any]:
 
 
 def tools(scene: Scene, sketch: Sketch) -> html.Div:
-    close = button("Close", "set", [["sketch"], None], title="Stop sketching")
+    is_asked = scene.exercise and scene.exercise.task == sketch.task and not sketch.checked
+    close = button(
+        "Give up" if is_asked else "Close", "close-sketch", title="Stop sketching, and show the answer"
+    )
     if sketch.checked:
         words: Any = Widget("Score")
         rows = [Widget("Verdict")]
-        buttons = [button("Try again", "start-sketch", sketch.task, className="primary"), close]
+        buttons = [button("Try again", "set", [["sketch", "checked"], False], className="primary"), close]
     else:
         words, rows = html.Span(_prompt(scene, sketch.task)), _pens(scene, sketch)
         check = button("Check", "set", [["sketch", "checked"], True], className="primary")
-        buttons = [button("Undo", "undo-stroke"), check, close]
+        buttons = [
+            button("Undo", "undo-stroke"),
+            button("Clear", "set", [["sketch", "strokes"], []]),
+            check,
+            close,
+        ]
     head = [*_tasks(scene, sketch), words, html.Div(buttons, className="button-row last")]
     return html.Div([html.Div(head, className="sketch-head"), *rows], className="sketch-tools")

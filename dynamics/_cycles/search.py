@@ -74,7 +74,7 @@ def find_cycles(
 def _search_crowd(found: FoundCycles, equilibria: Floats, work: float) -> None:
     """Search again round equilibria that are all but one point in the window, at the scale of their gaps."""
     problem = found.problem
-    close = (np.abs(equilibria[:, None] - equilibria) < _CROWDED * problem.widths).all(axis=2)
+    close = np.abs((equilibria[:, None] - equilibria) / problem.widths).max(axis=2) < _CROWDED
     if close.sum(axis=1).max(initial=0) < 2:
         return
     crowd = equilibria[close[close.sum(axis=1).argmax()]]

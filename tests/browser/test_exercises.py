@@ -34,7 +34,7 @@ def test_a_lecturer_writes_an_exercise_and_a_student_solves_it_from_its_link(boa
     student.expect_text(".score", "1 right, 1 wrong, 1 missed.")
     assert student.traces("portrait", "saddle")
     student.press("Try again").mark("centre", 0, 0).mark("saddle", 0, 0)
-    student.mark("stable focus", -1, 0).mark("stable focus", 1, 0.05).press("Check")
+    student.mark("stable focus", -1, 0).mark("stable focus", 1.05, 0).press("Check")
     student.expect_text(".score", "All right.")
     assert student.press("Reveal nullclines").traces("portrait", "x′ = 0")
     expect(student.press("Reveal the solution").page.locator("#lesson svg")).to_have_count(2)

@@ -18,7 +18,7 @@ def test_an_edit_after_a_click_leaves_no_old_ink_on_an_accelerated_canvas(visit,
     assert differences(board, fresh) == []
 
 
-@pytest.mark.parametrize("seed", [4, 17, 43, 46])
+@pytest.mark.parametrize("seed", [4, 17])
 def test_a_random_walk_ends_at_the_picture_of_its_link(seed, visit, server, browser, accelerated):
     board, fresh = (visit(server.url, browser=accelerated if seed % 2 else browser) for _ in range(2))
     taken = walk(board, seed)

@@ -45,3 +45,11 @@ def test_an_answer_is_sent_only_once_it_is_revealed(answer):
     hidden, revealed = (everything_sent(exercise=exercise, revealed={answer: on}) for on in (False, True))
     assert [sign for sign in SIGNS[answer] if sign in hidden] == []
     assert [sign for sign in SIGNS[answer] if sign not in revealed] == []
+
+
+def test_an_exercise_s_task_is_hidden_on_every_tab_until_it_is_given_up():
+    hidden, shown = (
+        everything_sent(exercise={"task": "equilibria"}, revealed={"task": on}) for on in (False, True)
+    )
+    for sign in ("'name': 'saddle'", "unstable focus", "'kind': 'branches'"):
+        assert (sign in hidden, sign in shown) == (False, True)

@@ -53,9 +53,15 @@ def by_hand(x, y):
         ("x' = -y - x^3; y' = x - y^3" + BOX, [("centre", 0, 0)], "wrong"),
         ("x' = x^2; y' = -y" + BOX, [("other", 0, 0)], "right"),
         ("x' = 1; y' = y" + BOX, [], "right"),
-        ("x' = 0; y' = -y" + BOX, [("other", 1, 0)], "right"),
+        ("x' = 0; y' = -y" + BOX, [("saddle", 1, 0)], "unjudged"),
         ("x' = 0; y' = -y" + BOX, [], "missed"),
         ("x' = x^2(1 - x); x in [-2, 2]", [("half-stable", 20, 0), ("stable", 3, 1)], "right right"),
+        (
+            "x' = x(1 - x)(20x - 1); x in [-1, 2]",
+            [("unstable", 0, 0), ("stable", 0, 0.05)],
+            "wrong wrong missed",
+        ),
+        ("x' = y - 2x y; y' = 2x y - y" + BOX, [("centre", 0.5, 0.5)], "unjudged"),
         ("x' = x^3; x in [-2, 2]", [("stable", 0, 0)], "wrong"),
         (
             "x' = -x; y' = -y; z' = z - z^3; z in [-2, 2]" + BOX,
@@ -105,7 +111,7 @@ def spiral(decay, until):
         ([spiral(0.2, 3)], "right missed", "stops early"),
         ([spiral(0.2, 16)[::-1]], "wrong", "against the flow"),
         ([spiral(0.2, 16) * [1, -1]], "wrong", "leaves the true orbit"),
-        ([spiral(0, 6.3)], "right wrong", "leaves the true orbit"),
+        ([spiral(0, 6.3)], "wrong", "leaves the true orbit"),
         ([spiral(0.2, 0.05)], "unjudged", "too short"),
     ],
 )
@@ -124,6 +130,31 @@ def test_a_solution_curve_of_one_forced_variable_starts_at_its_own_time():
     assert tasks_for(scene) == ["orbit"]
     assert statuses(scene, "orbit", ("", by_hand(t, np.sin(t)))) == "right"
     assert statuses(scene, "orbit", ("", by_hand(t, -np.sin(t)))).endswith("wrong")
+
+
+TURN, TIMES = np.linspace(0, 2 * np.pi, 60), np.linspace(0, 10, 60)
+WIDE = "; x in [-6, 6]; y in [-6, 6]"
+
+
+@pytest.mark.parametrize(
+    ("text", "x", "y", "expected"),
+    [
+        ("x' = -x/10 + y; y' = -x - y/10" + WIDE, 2 * np.cos(TURN), -2 * np.sin(TURN), "wrong"),
+        (
+            "x' = y; y' = -x" + WIDE,
+            (1.9 - TURN / 7) * np.cos(2 * TURN),
+            (TURN / 7 - 1.9) * np.sin(2 * TURN),
+            "wrong",
+        ),
+        ("x' = y; y' = -x" + WIDE, 2 * np.cos(TURN), -2 * np.sin(TURN), "right"),
+        ("x' = -x + sin(t); x in [-6, 6]", TIMES, 0 * TIMES, "wrong"),
+        ("x' = x(1 - x); x in [-1, 2]", TIMES, 1 - np.exp(-TIMES / 2) * np.cos(TIMES) / 2, "wrong"),
+        ("x' = x(1 - x); x in [-1, 2]", TIMES, 0 * TIMES + 0.01, "right"),
+        ("x' = x; y' = -y" + WIDE, 0.04 + 0 * TIMES, 5.5 - 0.55 * TIMES, "right"),
+    ],
+)
+def test_small_orbits_are_judged_at_their_own_size_and_separatrices_can_be_drawn(text, x, y, expected):
+    assert statuses(scene_of(text, until=10), "orbit", ("", np.column_stack([x, y]))) == expected
 
 
 def test_a_turn_that_is_left_out_breaks_the_frechet_coupling():
